@@ -48,6 +48,8 @@ def source(tmp_path):
         (["sex!=1"], {"2": ["C500"], "3": []}),
         (["primarySite!="], {"1": ["C509", "C619"], "2": ["C500"]}),
         (["recordType=I"], {}),
+        (["primarySite=C50*09,C*1*19,C5*0*0*0"], {}),
+        (["primarySite=C*0*0"], {"2": ["C500"]}),
     ],
 )
 def test_where(source, conditions, expected):

@@ -109,6 +109,14 @@ def test_a_prefix_stays_a_name(naaccr, tmp_path):
     assert read_all(naaccr.read_xml("out.xml"))[0].extra_attributes == {"{urn:y}by": "us"}
 
 
-def test_an_identifier_in_a_type_i_file_is_warned_of(tmp_path):
-    (tmp_path / "in.xml").write_text(data_xml(f"<Patient>{item('nameLast', 'X')}</Patient>", "I"))
+@pytest.mark.parametrize(
+    "body",
+    [
+        f"{item('nameLast', 'X')}<Patient/>",
+        f"<Patient>{item('nameLast', 'X')}</Patient>",
+        f"<Patient><Tumor>{item('medicalRecordNumber', 'X')}</Tumor></Patient>",
+    ],
+)
+def test_an_identifier_in_a_type_i_file_is_warned_of(tmp_path, body):
+    (tmp_path / "in.xml").write_text(data_xml(body, "I"))
     assert "identifies patients" in run("convert", "in.xml", "out.jsonl").output

@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 
+from naaccr_codegen import read_table
 from tests.data_commands.helpers import (
     content_of,
     convert,
@@ -257,3 +258,41 @@ def test_a_report_in_the_folder_is_passed_over(tmp_path):
     save_xml(tmp_path / "in/a.xml", case(1))
     run("validate", tmp_path / "in", "--report", tmp_path / "in/findings.xlsx")
     assert "a report of findings" in merged(tmp_path / "in", tmp_path / "b.csv")
+
+
+def test_a_short_row_cannot_name_a_file(tmp_path):
+    source = save(tmp_path / "a.csv", "patientIdNumber,ajccTnmClinT,nameLast\n00000001,SMITH\n")
+    options = "-d", "example", "--split-by", "ajccTnmClinT"
+    said = refusal("convert", source, tmp_path / "{}.csv", *options)
+    assert "the row on line 2 does not fit its columns" in said
+    assert "SMITH" not in said
+    assert list(snapshot(tmp_path)) == ["a.csv"]
+
+
+@pytest.fixture
+def two_versions(tmp_path):
+    """Only the later version takes the city to identify patients."""
+    body = patient(tumor(addrAtDxCity="Oslo", laterality="1"))
+    old, new = data_xml(body), data_xml(body, uri=NEXT)
+    return save(tmp_path / "old.xml", old), save(tmp_path / "new.xml", new)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_item_that_identifies_in_any_input_stays_out_of_type_i(two_versions, tmp_path, order):
+    merged(*two_versions[::order], target := tmp_path / "out.csv", "--record-type", "I")
+    assert [row["laterality"] for row in rows_of(target)] == ["1", "1"]
+    assert "Oslo" not in target.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_latest_version_defines_a_shared_column(two_versions, order):
+    schema = read_table(two_versions[::order]).schema
+    assert schema.field("causeOfDeath").metadata[b"naaccrName"] == b"Underlying Cause of Death"
+
+
+def test_a_row_s_own_root_value_outlasts_a_merge(tmp_path):
+    heading = "naaccrRecordVersion,registryId,patientIdNumber\n"
+    one = save(tmp_path / "a.csv", f"{heading}900,0000000001,00000001\n900,0000000002,00000002\n")
+    other = save(tmp_path / "b.csv", f"{heading}900,0000000003,00000003\n")
+    assert run("convert", one, other, target := tmp_path / "out.csv").exit_code == 1
+    assert [row["registryId"][-1] for row in rows_of(target)] == ["1", "2", "3"]

@@ -3,13 +3,16 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 
 import pytest
 
 from naaccr_codegen import diff, load
+from naaccr_codegen.naaccr.dictionary.codes.codebook import Codebook
 from naaccr_codegen.naaccr.dictionary.codes.extract import extract
 from naaccr_codegen.naaccr.dictionary.official.catalog import CodebookSource, Published
 from naaccr_codegen.naaccr.dictionary.official.fetch_codebook import digest_of
+from naaccr_codegen.runtime.naaccr.items import Item
 from tests.support import EXAMPLE_URI, NAMESPACE, ROOT, data_xml, item, run, snapshot
 
 
@@ -211,6 +214,15 @@ def test_only_a_complete_list_judges(fetch, tmp_path):
     own = {"laterality.csv": "7,Ours", "sex.csv": "2,F", "addrAtDxCity.csv": "PROVO,Provo\n..."}
     (tmp_path / "own.zip").write_bytes(zipped(own))
     assert unlisted("--codebook", "--codes", tmp_path / "own.zip") == ["sex", "tumorSizeSummary"]
+
+
+def test_a_user_item_that_only_shares_an_id_gets_no_codes():
+    stored = json.loads((ROOT / "dictionaries/naaccr-codebook-900.json").read_bytes())
+    codebook = Codebook(None, "", {each["id"]: each for each in stored["items"]}, ())
+    official = Item("sex", 220, "Sex", 1, "digits", "Patient", ("A",))
+    assert codebook.explain(official).label("2") == "Female"
+    namesake = codebook.explain(replace(official, number=9600))
+    assert (namesake.label("2"), namesake.description) == (None, None)
 
 
 def test_markup_is_no_change(fetch):

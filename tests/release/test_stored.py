@@ -14,7 +14,7 @@ import pytest
 from naaccr_codegen.engine.inputs import InputFile
 from naaccr_codegen.naaccr.dictionary.codes.codebook import read_codebook
 from naaccr_codegen.naaccr.dictionary.sites.stored import read_site_codes
-from tests.support import read_all, run, snapshot
+from tests.support import ROOT, read_all, run, run_python, snapshot
 
 STORED = Path(__file__).with_name("stored")
 
@@ -94,3 +94,33 @@ def test_a_stored_hl7_mapping_still_applies(naaccr, tmp_path):
     assert run("convert", stored / "report.hl7", target, *options).exit_code == 0
     (patient,) = read_all(naaccr.read_xml(target))[1]
     assert (patient.name_last, patient.sex) == ("Example", "2")
+
+
+_CATCHING = """
+import importlib, io, sys, warnings
+sys.path[:0] = sys.argv[1:3]
+first, second = map(importlib.import_module, sys.argv[3:])
+for one, other in ((first, second), (second, first)):
+    try:
+        one.read_xml(io.BytesIO(b"<a/>"))
+    except other.ReadError as error:
+        print(error.line, [f.code for f in one.validate_file(io.BytesIO(b"<a/>"))])
+    try:
+        one.write_xml(io.BytesIO(), one.NaaccrData(record_type="A"), [one.Patient(sex="x")])
+    except other.WriteError as error:
+        print([f.code for f in error.findings])
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        root, named = one.NaaccrData(record_type="I"), one.Patient(name_last="x")
+        one.write_xml(io.BytesIO(), root, [named], check=False)
+    print([each.category is other.DataWarning for each in heard])
+"""
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_stored_package_and_a_new_one_share_their_exceptions(order):
+    folders = STORED / "0.2.0/package.zip", ROOT / "generated"
+    done = run_python("-c", _CATCHING, *folders, *["stored_package", "naaccr_example"][::order])
+    assert done.stdout.splitlines() == ["1 ['malformed']", "['bad-type']", "[True]"] * 2, (
+        done.stderr
+    )

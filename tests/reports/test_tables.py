@@ -82,6 +82,12 @@ def test_the_workbook_opens_on_totals_and_has_filters(tmp_path):
     }
 
 
+def test_patients_at_the_same_place_in_two_files_count_twice(tmp_path):
+    paths = [save_xml(tmp_path / name, patient(race1="1", sex="X")) for name in ("a.xml", "b.xml")]
+    reported(target := tmp_path / "r.xlsx", *paths)
+    assert ("Patients with findings", 2) in summary_of(target)
+
+
 def test_findings_go_on_in_further_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(xlsx_writer, "MAX_ROWS", 31)
     for count, heights in ((60, [31, 31]), (61, [31, 31, 2])):

@@ -84,6 +84,20 @@ def test_both_readers_agree(tmp_path, small_blocks, monkeypatch, seed, options, 
     assert "diagnosed before 2018" in by_records.stderr
 
 
+def test_the_screen_checks_the_first_year_that_has_schemas(tmp_path, small_blocks):
+    values = item("primarySite", "C509") + item("histologicTypeIcdO3", 8500)
+    values += item("gradeClinical", 7)
+    tumors = (f"<Tumor>{values}{item('dateOfDiagnosis', y)}</Tumor>" for y in (2017, 2018) * 100)
+    # A patient without an item of its own would go to the record reader.
+    body = "".join(f"<Patient>{item('sex', 2)}{tumor}</Patient>" for tumor in tumors)
+    (tmp_path / "a.xml").write_text(data_xml(body))
+    with pytest.warns(UserWarning, match="100 tumors diagnosed before 2018"):
+        found = naaccr_codegen.validate(tmp_path / "a.xml", site_codes=True)
+    assert [(f.code, f.patient) for f in found] == [
+        ("wrong-site-code", number) for number in range(2, 201, 2)
+    ]
+
+
 @pytest.mark.filterwarnings("ignore:.*(finding|were not checked)")
 @pytest.mark.parametrize("options", [(), ("--items", "gradeClinical"), ("--group",)])
 def test_labels_follow_each_tumors_schema(tmp_path, small_blocks, options):
