@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: generate test test-data test-spark check bench
+.PHONY: generate keywords test test-data test-spark check bench
 
 generate: .venv/installed
 	.venv/bin/naaccr-codegen generate example
@@ -9,6 +9,9 @@ generate: .venv/installed
 	@echo "To go on to an official version:"
 	@echo "  .venv/bin/naaccr-codegen fetch 26"
 	@echo "  .venv/bin/naaccr-codegen generate 26 -u your-state.xml -o your-project"
+
+keywords: .venv-test/installed
+	.venv-test/bin/python -m tests.release.keywords
 
 test: .venv-test/installed
 	.venv-test/bin/python -m pytest -q -n auto -m "not spark"

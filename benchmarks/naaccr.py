@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks import naaccr_inputs
 from benchmarks.harness import ROOT, SHARED, Command, Row, Run, in_turn, python
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.runtime.naaccr.items import PARENTS, Item
 

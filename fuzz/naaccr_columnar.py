@@ -12,7 +12,7 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["naaccr_codegen.naaccr.data", "naaccr_codegen.runtime"]):
-    from naaccr_codegen.naaccr.data.arrow import scan  # noqa: F401
+    from naaccr_codegen.naaccr.data.read.xml import scan  # noqa: F401
     from naaccr_codegen.runtime.naaccr.builder import ReadOptions
     from tests.arrow.both_readers import ODD_MARKUP, ODD_VALUES, by_columns, by_lxml, document
 

@@ -9,8 +9,8 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["naaccr_codegen.runtime"]):
+    from naaccr_codegen.engine.options.request import Request
     from naaccr_codegen.engine.resources import DICTIONARIES
-    from naaccr_codegen.engine.standard import Request
     from naaccr_codegen.naaccr.dictionary.combine import load_set
     from tests.naaccr.both_paths import outcome
 

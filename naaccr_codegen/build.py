@@ -1,111 +1,52 @@
 """The build step: load, render, and then write or compare."""
 
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from naaccr_codegen import standards
 from naaccr_codegen.engine import output, render
-from naaccr_codegen.engine.config import Config, PackageConfig
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import check_package_name
+from naaccr_codegen.engine.options.package import PackageOptions
 from naaccr_codegen.engine.output import Folder, Result
-from naaccr_codegen.engine.standard import Blueprint, Request
+from naaccr_codegen.engine.standard import Blueprint, Standard
 from naaccr_codegen.engine.user_templates import PROJECT, user_templates
-from naaccr_codegen.naaccr.dictionary.loader import as_version
-from naaccr_codegen.naaccr.dictionary.official.lookup import BUNDLED, URI, Lookup
+from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
 from naaccr_codegen.runtime.common.errors import OpenError, Report
 from naaccr_codegen.runtime.common.findings import Finding, located
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 
 #: The DICT that stands for every version found.
 ALL = "all"
-OUTPUTS = ("python", "xsd", "json-schema", "layouts", "sql", "sas")
-
-
-@dataclass(frozen=True)
-class Order:
-    """One package to generate; or one for each version, if the dictionary is `all`."""
-
-    request: Request
-    output: Path = Path("generated")
-    package: str | None = None
-    project: bool = False
-    #: The project's version, in place of the dictionary's.
-    version: str | None = None
-    templates: Path | None = None
-    #: The names of the outputs to write. None stands for all.
-    outputs: tuple[str, ...] | None = None
-    #: Where a config asks for the package. Errors start with it.
-    place: str | None = None
-
-
-def orders_from(config: Config) -> list[Order]:
-    """The config's packages, with every path made relative to the working folder."""
-    return [_order(config, package) for package in config.packages]
-
-
-def _order(config: Config, package: PackageConfig) -> Order:
-    request = Request(
-        _reference(config, package.dictionary),
-        tuple(_reference(config, name) for name in package.user_dictionaries),
-        tuple(map(config.path, package.dictionary_path)),
-        package.rename,
-        package.items,
-        config.path(package.codes) if package.codes else None,
-        codebook=package.codebook,
-        site_codes=package.site_codes,
-    )
-    for folder in request.dictionary_path:
-        if not folder.is_dir():
-            raise CodegenError(f"{package.place}: dictionary-path: {folder} is not a folder")
-    return Order(
-        request,
-        config.path(package.output),
-        package.name,
-        package.project,
-        package.version,
-        config.path(package.templates) if package.templates else None,
-        package.outputs,
-        package.place,
-    )
-
-
-def _reference(config: Config, typed: str) -> str:
-    def is_name(text: str) -> bool:
-        names = (ALL, *BUNDLED, *(standard.name for standard in standards.STANDARDS))
-        return bool(text in names or as_version(text) or URI.match(text))
-
-    if is_name(typed):
-        return typed
-    path = str(config.path(typed))
-    # Path drops the ./ that tells a file called 26 from the version.
-    return f"{os.curdir}{os.sep}{path}" if is_name(path) else path
 
 
 def build(
-    orders: Iterable[Order], report: Report, *, check: bool = False, check_schemas: bool = True
+    packages: Iterable[PackageOptions],
+    report: Report,
+    *,
+    check: bool = False,
+    check_schemas: bool = True,
 ) -> list[Result]:
     """Render every package, and then write them all. With `check`, only compare."""
     results: list[Result] = []
     folders: list[Folder] = []
     kinds: dict[Path, set[str]] = {}
     report = _once(report)
-    for given in orders:
+    for given in packages:
         try:
-            for order in _each_version(given):
-                standard, dictionary = standards.load(order.request, report)
-                blueprint = standard.blueprint(dictionary)
-                result, own = _rendered(
-                    order, standard.name, blueprint, check_schemas and not check
-                )
+            for options in _each_version(given):
+                standard, dictionary = standards.load(options, report)
+                blueprint = standard.blueprint(dictionary, options)
+                result, own = _rendered(options, standard, blueprint, check_schemas and not check)
                 _refuse_overlap(result, results)
                 results.append(result)
                 folders += own
-                if order.templates:
-                    used = kinds.setdefault(order.templates, set())
-                    used.update([standard.name, PROJECT] if order.project else [standard.name])
+                if options.templates:
+                    used = kinds.setdefault(options.templates, set())
+                    used.update([standard.name, PROJECT] if options.project else [standard.name])
         except CodegenError as error:
             raise CodegenError(located(error.message, given.place), error.findings) from None
         except OpenError as error:
@@ -130,62 +71,59 @@ def _once(report: Report) -> Report:
     return report_new
 
 
-def _each_version(order: Order) -> Iterator[Order]:
-    request = order.request
-    if request.dictionary != ALL:
-        yield order
+def _each_version(options: PackageOptions) -> Iterator[PackageOptions]:
+    if options.dictionary != ALL:
+        yield options
         return
-    for version in Lookup(request.dictionary_path).versions():
-        yield replace(order, request=replace(request, dictionary=version))
+    for version in Lookup(options.dictionary_path).versions():
+        yield replace(options, dictionary=version)
 
 
 def _rendered(
-    order: Order, standard: str, blueprint: Blueprint, check_schemas: bool
+    options: PackageOptions, standard: Standard[Any], blueprint: Blueprint, check_schemas: bool
 ) -> tuple[Result, list[Folder]]:
-    blueprint = replace(blueprint, version=order.version or blueprint.version)
-    package = blueprint.package if order.package is None else order.package
+    blueprint = replace(blueprint, version=options.version or blueprint.version)
+    package = blueprint.package if options.package is None else options.package
     check_package_name(package)
-    outputs = _chosen_outputs(order, standard, blueprint)
-    files = render.render_package(standard, blueprint, package, order.templates, outputs)
-    if (
-        order.request.site_codes
-        and "python" in outputs
-        and b"SITE_SCHEMAS" not in files["__init__.py"]
-    ):
+    outputs = {name: standard.output(name, blueprint) for name in _selected(options, standard)}
+    files = render.render_package(standard, blueprint, package, outputs, options.templates)
+    if options.site_codes and "python" in outputs and b"SITE_SCHEMAS" not in files["__init__.py"]:
         raise CodegenError(
-            f"{order.templates}: your __init__.py.jinja has no SITE_SCHEMAS, so the package would "
-            "check no site codes; copy the lines on site_codes_file from the built-in template"
+            f"{options.templates}: your __init__.py.jinja has no SITE_SCHEMAS, so the package "
+            "would check no site codes; copy the lines on site_codes_file from the built-in "
+            "template"
         )
     folders = []
-    if order.project:
-        folders.append(render.project_around(order.output, blueprint, package, order.templates))
-    folders.append(Folder((folders[0].path if folders else order.output) / package, files))
+    if options.project:
+        folders.append(render.project_around(options.folder, blueprint, package, options.templates))
+    folders.append(Folder((folders[0].path if folders else options.folder) / package, files))
+    folders[0] = replace(folders[0], owner=options.owner)
     differences = tuple(found for folder in folders for found in output.compare(folder))
     if check_schemas and any(found.path.suffix == ".xsd" for found in differences):
         from naaccr_codegen.engine import schemas  # xmlschema is slow to import.
 
-        for name in outputs:
-            if versions := blueprint.outputs[name].schemas:
-                schemas.check_schemas(files, versions)
+        for each in outputs.values():
+            if each.schemas:
+                schemas.check_schemas(files, each.schemas)
     return Result(package, folders[0].path, differences), folders
 
 
-def _chosen_outputs(order: Order, standard: str, blueprint: Blueprint) -> list[str]:
-    """One list may serve several standards, so each takes those outputs that it has."""
-    if order.outputs is None:
-        return list(blueprint.outputs)
-    known = dict.fromkeys((*OUTPUTS, *blueprint.outputs))
-    for name in order.outputs:
+def _selected(options: PackageOptions, standard: Standard[Any]) -> Sequence[str]:
+    """The targets to run. One list may serve several standards, so each takes those it has."""
+    if options.outputs is None:
+        return standard.targets
+    known = standards.output_names()
+    for name in options.outputs:
         if name not in known:
             hint = did_you_mean(name, known) or f"; the outputs are {', '.join(known)}"
             raise CodegenError(f"there is no output {name!r}{hint}")
-    chosen = [name for name in blueprint.outputs if name in order.outputs]
-    if not chosen:
-        own = ", ".join(blueprint.outputs)
-        raise CodegenError(f"choose at least one of the outputs that {standard} has: {own}")
-    if order.project and "python" not in chosen:
+    selected = [name for name in standard.targets if name in options.outputs]
+    if not selected:
+        own = ", ".join(standard.targets)
+        raise CodegenError(f"choose at least one of the outputs that {standard.name} has: {own}")
+    if options.project and "python" not in selected:
         raise CodegenError("a project needs the output python, or pip has nothing to install")
-    return chosen
+    return selected
 
 
 def _refuse_overlap(result: Result, earlier: Iterable[Result]) -> None:

@@ -1,19 +1,20 @@
 """The work of `validate`, for the command and the public function alike."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from naaccr_codegen.engine.data import DataOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.folders import Note, data_files, expanded
 from naaccr_codegen.engine.ignoring import Ignored
-from naaccr_codegen.engine.standard import Standard
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import refuse_overwriting
+from naaccr_codegen.engine.standard import Checker, Standard
 from naaccr_codegen.runtime.common.errors import ReadError, Report
 from naaccr_codegen.runtime.common.findings import Finding, printable
-from naaccr_codegen.standards import STANDARDS, for_data, why_not_data
+from naaccr_codegen.standards import STANDARDS, to_validate, why_not_data
 
 if TYPE_CHECKING:
     from naaccr_codegen.engine.reports.files import ReportFile
@@ -22,22 +23,21 @@ if TYPE_CHECKING:
 class Check:
     """One run of `validate`. Making it finds the files, and refuses a report it cannot write."""
 
-    def __init__(
-        self, paths: Sequence[Path], ignore: Iterable[str], report_file: Path | None, note: Note
-    ) -> None:
+    def __init__(self, paths: Sequence[Path], options: DataOptions, note: Note) -> None:
         if not paths:
             raise CodegenError("name at least one file to validate")
         #: Why each file that could not be checked was not.
         self.failures: list[str] = []
-        self._ignored = Ignored(ignore)
-        self._target = report_file
+        self._options = options
+        self._ignored = Ignored(options.ignore)
+        self._checkers: dict[Standard[Any], Checker] = {}
         self._report: ReportFile | None = None
         self._show_note = note
         self._early_notes: list[str] = []
-        if report_file:
+        if options.report_file:
             from naaccr_codegen.engine.reports.files import check_target
 
-            check_target(report_file)
+            check_target(options.report_file)
         self._found = {path: self._files_in(path) for path in expanded(paths)}
         # A file that is named and also lies in a named folder must not count twice.
         self.files = list(dict.fromkeys(file for own in self._found.values() for file in own))
@@ -53,7 +53,9 @@ class Check:
                 files.append(file)
         return files
 
-    def run(self, options: DataOptions, each: Report, warn: Report) -> None:
+    def run(
+        self, each: Report, warn: Report, progress: Callable[[int], None] | None = None
+    ) -> None:
         """Give `each` the data's findings and `warn` the dictionaries', and write the report."""
 
         def on_dictionary(finding: Finding) -> None:
@@ -61,15 +63,13 @@ class Check:
             if self._report:
                 self._report.summary.note(str(finding))
 
-        options = replace(options, note=self._note)
+        options = replace(self._options, note=self._note, progress=progress)
         with ExitStack() as stack:
-            if self._target:
+            if target := options.report_file:
                 from naaccr_codegen.engine.reports.files import open_report
 
-                others = (options.dictionary, options.aliases, options.codes)
-                named = (*options.user_dictionaries, *(str(other) for other in others if other))
-                refuse_overwriting(self._target, *self.files, *named)
-                self._report = stack.enter_context(open_report(self._target, options.show_values))
+                refuse_overwriting(target, *self.files, *options.named_files)
+                self._report = stack.enter_context(open_report(target, options.show_values))
                 self._report.summary.ignored = self._ignored.counts
                 for text in self._early_notes:
                     self._report.summary.note(text)
@@ -78,19 +78,19 @@ class Check:
             if self._report:
                 self._report.begin(None)
             for folder in filter(Path.is_dir, self._found):
-                for standard in STANDARDS:
-                    files = self._found[folder]
-                    findings = standard.validate_folder(folder, files, options, on_dictionary)
-                    self._pass_on(findings, standard, each)
+                for standard, checker in self._checkers.items():
+                    self._pass_on(checker.check_folder(folder, self._found[folder]), standard, each)
 
     def _check_file(self, file: Path, options: DataOptions, each: Report, warn: Report) -> None:
         if self._report:
             self._report.begin(file)
         try:
-            standard = for_data(file, options)
+            standard = to_validate(file, options)
             if self._report:
                 self._report.expect(standard.report_headings)
-            self._pass_on(standard.validate(file, options, warn), standard, each)
+            if standard not in self._checkers:
+                self._checkers[standard] = standard.checker(options, warn)
+            self._pass_on(self._checkers[standard].check(file), standard, each)
         except (CodegenError, ReadError) as error:
             self.failures.append(str(error))
             if self._report:

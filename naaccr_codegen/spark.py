@@ -14,16 +14,13 @@ from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
 from pyspark.sql.types import StructField, StructType
 
 if TYPE_CHECKING:
-    from naaccr_codegen.naaccr.data.arrow.dataset import Dataset
+    from naaccr_codegen.naaccr.data.spark import Dataset
 
 __all__ = ["NaaccrDataSource"]
 
 _SPLIT_BYTES = 128 << 20
-_OPTIONS = (
-    *("path", "paths", "dictionary", "userDictionaries"),
-    *("dictionaryPath", "encoding", "splitSize"),
-    *("findings", "labels", "dates", "codes", "codebook"),
-)
+# Beside the declared options that Spark takes.
+_OPTIONS = ("path", "paths", "splitSize", "findings")
 
 
 class NaaccrDataSource(DataSource):  # type: ignore[misc]
@@ -57,35 +54,13 @@ class NaaccrDataSource(DataSource):  # type: ignore[misc]
 
     @cached_property
     def _dataset(self) -> Dataset:
-        from pathlib import Path
+        from naaccr_codegen.engine.options.spark import is_on, spark_options
+        from naaccr_codegen.naaccr.data.spark import Dataset
 
-        from naaccr_codegen.engine.data import ConvertOptions
-        from naaccr_codegen.naaccr.data.arrow.dataset import Dataset
-        from naaccr_codegen.runtime.common.suggest import did_you_mean
-
-        def listed(name: str) -> list[str]:
-            return [part.strip() for part in self.options.get(name, "").split(",") if part.strip()]
-
-        def is_on(name: str) -> bool:
-            if (value := str(self.options.get(name, "false")).lower()) not in ("true", "false"):
-                raise ValueError(f"{name} is true or false, not {value!r}")
-            return value == "true"
-
-        for name in self.options:
-            if name.lower() not in map(str.lower, _OPTIONS):
-                raise ValueError(f"naaccr has no option {name!r}{did_you_mean(name, _OPTIONS)}")
+        options = spark_options(self.options, _OPTIONS)
         paths = [*json.loads(self.options.get("paths", "[]")), self.options.get("path")]
-        options = ConvertOptions(
-            dictionary=self.options.get("dictionary"),
-            user_dictionaries=tuple(listed("userDictionaries")),
-            dictionary_path=tuple(map(Path, listed("dictionaryPath"))),
-            encoding=self.options.get("encoding"),
-            codes=Path(codes) if (codes := self.options.get("codes")) else None,
-            codebook=is_on("codebook"),
-            labels=is_on("labels"),
-            dates=is_on("dates"),
-        )
-        return Dataset(list(filter(None, paths)), options, is_on("findings"))
+        findings = is_on("findings", self.options.get("findings", "false"))
+        return Dataset(list(filter(None, paths)), options, findings)
 
 
 class _Reader(DataSourceReader):  # type: ignore[misc]

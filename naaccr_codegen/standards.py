@@ -1,14 +1,16 @@
 """The standards, and which of them a dictionary belongs to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
 from naaccr_codegen.cdisc.standard import Cdisc
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import Probe
-from naaccr_codegen.engine.standard import Request, Standard
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.declaration import not_taken
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.standard import Standard
 from naaccr_codegen.hl7v2.standard import Hl7v2
 from naaccr_codegen.hl7v3.standard import Hl7v3
 from naaccr_codegen.naaccr.standard import Naaccr
@@ -19,7 +21,6 @@ _SPECIFIC: tuple[Standard[Any], ...] = (Hl7v2(), Hl7v3(), Cdisc())
 #: It takes every file that no other owns, so its messages explain a miss.
 DEFAULT = Naaccr()
 STANDARDS = (*_SPECIFIC, DEFAULT)
-_FLAGS = {"user_dictionaries": "-u", "uri_aliases": "--uri-alias", "map_file": "--map"}
 
 
 def _first(test: Callable[[Standard[Any]], object]) -> Standard[Any]:
@@ -48,32 +49,46 @@ def load(request: Request, report: Report) -> tuple[Standard[Any], Any]:
     standard = _first(lambda standard: standard.owns_dictionary(probe))
     if standard is DEFAULT and owner_of(probe) is not DEFAULT:
         raise CodegenError(f"{request.dictionary} holds data, and is not a dictionary")
-    for option in sorted({name for s in STANDARDS for name in s.takes} - standard.takes):
-        if getattr(request, option):
-            cause = f"a {standard.name} dictionary takes no {option.replace('_', ' ')}"
-            raise CodegenError(f"{request.dictionary}: {cause}")
+    for option in not_taken(request, [standard.name]):
+        cause = f"a {standard.name} dictionary takes no {option.config_key.replace('-', ' ')}"
+        raise CodegenError(f"{request.dictionary}: {cause}")
     return standard, standard.load(request, report)
 
 
-def for_data(path: Path, options: DataOptions) -> Standard[Any]:
-    """The standard that validates or converts a file. Refuses an option that it does not take."""
-    probe, named = Probe(str(path)), Probe(options.dictionary or "")
-    # `-d` decides first, since a table cannot always tell its own standard.
+def output_names() -> list[str]:
+    """The outputs that any standard has."""
+    return list(dict.fromkeys(name for each in reversed(STANDARDS) for name in each.targets))
+
+
+def to_validate(path: Path, options: DataOptions) -> Standard[Any]:
+    """The standard that validates a file. Refuses an option that it does not take."""
+    probe = Probe(str(path))
+    standard = _named_by(options) or _first(lambda standard: standard.owns_data(probe))
+    _refuse_options(path, options, standard, [standard.name])
+    return standard
+
+
+def to_convert(path: Path, options: DataOptions) -> Standard[Any]:
+    """The standard that converts a file. Refuses an option that it does not take."""
+    probe = Probe(str(path))
+    standard = _named_by(options) or _first(lambda standard: standard.converts(probe, options.to))
+    _refuse_options(path, options, standard, standard.converts_as(probe, options))
+    return standard
+
+
+def _named_by(options: DataOptions) -> Standard[Any] | None:
+    """`-d` and `--from` decide first, since a table cannot always tell its own standard."""
+    named = Probe(options.dictionary)
     standard = _first(lambda standard: options.dictionary and standard.owns_dictionary(named))
     if standard is DEFAULT:
         standard = _first(lambda standard: options.from_format in standard.reads)
-    if isinstance(options, ConvertOptions):
-        if standard is DEFAULT:
-            standard = _first(lambda standard: standard.converts(probe, options.to))
-        taken = standard.takes_to_convert(probe, options)
-    else:
-        if standard is DEFAULT:
-            standard = _first(lambda standard: standard.owns_data(probe))
-        taken = standard.takes_for_data
-    for other in reversed(STANDARDS):
-        for name in sorted(other.takes_for_data - taken):
-            if getattr(options, name, None):
-                flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
-                cause = f"{flag} is for {other.data_name}, not for {standard.data_name}"
-                raise CodegenError(f"{path}: {cause}")
-    return standard
+    return None if standard is DEFAULT else standard
+
+
+def _refuse_options(
+    path: Path, options: DataOptions, standard: Standard[Any], taken: Collection[str]
+) -> None:
+    for option in not_taken(options, taken):
+        owner = _first(lambda other: other.name == option.standards[0])  # noqa: B023
+        cause = f"{option.all_flags[0]} is for {owner.data_name}, not for {standard.data_name}"
+        raise CodegenError(f"{path}: {cause}")

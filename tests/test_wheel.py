@@ -11,7 +11,8 @@ def test_the_wheel_generates_outside_the_checkout(tmp_path):
     options = {"cwd": tmp_path, "env": {"PYTHONPATH": str(tmp_path / "site")}}
     probe = "from naaccr_codegen.engine.resources import TEMPLATES; print(TEMPLATES)"
     assert run_python("-c", probe, **options).stdout.startswith(str(tmp_path))
-    result = run_python("-m", "naaccr_codegen", "generate", "example", **options)
+    (tmp_path / "naaccr-codegen.toml").write_text('[[packages]]\ndictionary = "example"')
+    result = run_python("-m", "naaccr_codegen", "generate", **options)
     assert result.returncode == 0, result.stderr
     assert snapshot(tmp_path / "generated/naaccr_example") == snapshot(
         ROOT / "generated/naaccr_example"

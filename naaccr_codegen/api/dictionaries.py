@@ -3,23 +3,23 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from naaccr_codegen.api.arguments import (
-    PathLike,
-    Paths,
-    as_folders,
-    as_one_error,
-    as_reference,
-    as_references,
-    warn,
-)
+from naaccr_codegen.api.arguments import as_one_error, warn
 from naaccr_codegen.engine.comparison import Comparison
 from naaccr_codegen.engine.entries import Entry
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.standard import Request, Standard
+from naaccr_codegen.engine.options.declaration import SHOW, checked_fields
+from naaccr_codegen.engine.options.kinds import (
+    PathLike,
+    Paths,
+    as_folders,
+    as_reference,
+    as_references,
+)
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.standard import Standard
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding
 
@@ -51,17 +51,10 @@ def load(
 
 
 def load_to_show(
-    dictionary: str,
-    user_dictionaries: Paths,
-    dictionary_path: Paths,
-    codes: Path | None,
-    site_codes: bool,
-    report: Report,
-    note: Callable[[str], None],
+    dictionary: str, keywords: Mapping[str, Any], report: Report, note: Callable[[str], None]
 ) -> Dictionary:
     """A DICT with its codebook if that is at hand. If it could be fetched, `note` is told."""
-    request = _request(dictionary, user_dictionaries, dictionary_path)
-    request = replace(request, codes=codes, site_codes=site_codes)
+    request = Request(dictionary, **checked_fields(Request, SHOW, keywords))
     standard, loaded = _load(request, report)
     return _public(standard, standard.with_codebook(loaded, request, note))
 
@@ -108,8 +101,7 @@ def lint(
 
 def _request(dictionary: PathLike, users: Paths, folders: Paths, codebook: bool = False) -> Request:
     named = as_reference(dictionary)
-    # No item needs a field, so two ids that would share one do not stop the load.
-    return Request(named, as_references(users), as_folders(folders), items=(), codebook=codebook)
+    return Request(named, as_references(users), as_folders(folders), codebook=codebook)
 
 
 def _load(request: Request, report: Report) -> tuple[Standard[Any], Any]:

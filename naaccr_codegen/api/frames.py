@@ -5,14 +5,20 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from naaccr_codegen.api.arguments import Paths, as_one_error, as_texts
-from naaccr_codegen.api.options import DataKeywords, Texts, data_fields
-from naaccr_codegen.engine.data import ConvertOptions
+from naaccr_codegen.api.arguments import as_one_error
+from naaccr_codegen.api.keywords import FrameKeywords
 from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.engine.options.data import data_options
+from naaccr_codegen.engine.options.declaration import FRAMES
+from naaccr_codegen.engine.options.kinds import (
+    Paths,
+    as_texts,
+)
 from naaccr_codegen.runtime.common.errors import DataWarning, WriteError
 from naaccr_codegen.runtime.common.findings import Finding, counted
 
@@ -21,14 +27,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _OnFinding = Callable[[Finding], object] | None
-
-
-class FrameKeywords(DataKeywords, total=False):
-    items: Paths | None
-    exclude: Paths
-    where: Texts
-    labels: bool
-    dates: bool
 
 
 def read_table(
@@ -71,13 +69,13 @@ def _batches(
     tally = _Tally()
     report: Any = on_finding or tally.add
     with as_one_error(WriteError):
-        options = _options(given)
+        options = replace(data_options(FRAMES, given, _warn), note=_warn)
         if not (files := expanded(Path(name) for each in paths for name in as_texts(each))):
             raise CodegenError("name at least one file to read")
         refuse_others("a data frame", *map(str, files), options.dictionary)
         for library in ("pyarrow", "numpy"):
             optional(library, "parquet")
-        from naaccr_codegen.naaccr.data.arrow.frames import read_files
+        from naaccr_codegen.naaccr.data.frames import read_files
 
         try:
             with closing(read_files(files, options, report, may_grow)) as batches:
@@ -85,17 +83,6 @@ def _batches(
         finally:
             # Also for a reader that stops early.
             tally.warn()
-
-
-def _options(given: Mapping[str, Any]) -> ConvertOptions:
-    from naaccr_codegen.engine.item_lists import item_list
-
-    fields = data_fields(given, FrameKeywords)
-    for name in fields.keys() & {"items", "exclude"}:
-        fields[name] = item_list(fields[name], _warn)
-    if fields.get("items") == ():
-        raise ValueError("items names no item; leave it out to keep them all")
-    return ConvertOptions(**fields, note=_warn)
 
 
 class _Tally:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from naaccr_codegen.cdisc.dictionary import lookup
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.entries import Change, Entry
 from naaccr_codegen.engine.inputs import Probe
-from naaccr_codegen.engine.standard import Blueprint, Request, Standard
-from naaccr_codegen.naaccr.standard import Naaccr
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.declaration import NAACCR
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.standard import Blueprint, Checker, Standard
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.common.findings import Finding
 
 if TYPE_CHECKING:
     from naaccr_codegen.cdisc.dictionary.model import Define
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 
 class Cdisc(Standard["Define"]):
     name = "cdisc"
-    takes = frozenset({"rename"})
-    takes_for_data = frozenset({"strip_control", "dates"})
     reads = lookup.STUDY_FORMATS
     data_name = "a study's datasets"
     report_headings = ("dataset", "record")
@@ -34,13 +32,12 @@ class Cdisc(Standard["Define"]):
     def load(self, request: Request, report: Report) -> Define:
         from naaccr_codegen.cdisc.dictionary.loader import load_define
 
-        define = load_define(lookup.read_define(Path(request.dictionary)), report)
-        return replace(define, rename=request.rename)
+        return load_define(lookup.read_define(Path(request.dictionary)), report)
 
-    def blueprint(self, dictionary: Define) -> Blueprint:
+    def blueprint(self, dictionary: Define, options: PackageOptions) -> Blueprint:
         from naaccr_codegen.cdisc.targets.package import blueprint
 
-        return blueprint(dictionary)
+        return blueprint(dictionary, options)
 
     def entries(self, dictionary: Define) -> list[Entry]:
         from naaccr_codegen.cdisc.dictionary.entries import entries
@@ -58,32 +55,23 @@ class Cdisc(Standard["Define"]):
     def owns_data(self, probe: Probe) -> bool:
         return lookup.is_data(probe)
 
-    def validate(self, path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-        from naaccr_codegen.cdisc.data.validate import validate_file
+    def checker(self, options: DataOptions, report: Report) -> Checker:
+        from naaccr_codegen.cdisc.data.validate import StudyChecker
 
-        return validate_file(path, options, report)
-
-    def validate_folder(
-        self, folder: Path, files: Sequence[Path], options: DataOptions, report: Report
-    ) -> Iterable[Finding]:
-        if not any(("checked", file) in options.cache for file in files):
-            return ()
-        from naaccr_codegen.cdisc.data.validate import validate_folder
-
-        return validate_folder(folder, files, options)
+        return StudyChecker(options, report)
 
     def converts(self, source: Probe, to: str | None) -> bool:
         return to in self.reads or not lookup.is_registry_data(source, None, None)
 
-    def takes_to_convert(self, source: Probe, options: ConvertOptions) -> frozenset[str]:
+    def converts_as(self, source: Probe, options: DataOptions) -> tuple[str, ...]:
         from naaccr_codegen.cdisc.data.convert import exported_define
 
         is_registry = lookup.is_registry_data(source, options.dictionary, options.from_format)
         is_registry = is_registry or exported_define(source, options) is not None
-        return Naaccr.takes_for_data if is_registry else self.takes_for_data
+        return (NAACCR if is_registry else self.name,)
 
     def convert(
-        self, sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report
+        self, sources: Sequence[Path], target: Path, options: DataOptions, report: Report
     ) -> str:
         from naaccr_codegen.cdisc.data.convert import convert_files
 

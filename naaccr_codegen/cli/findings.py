@@ -7,7 +7,9 @@ from collections.abc import Iterable
 
 import click
 
+from naaccr_codegen.cli.options import Flag
 from naaccr_codegen.cli.terminal import fitted
+from naaccr_codegen.engine.options.declaration import RESULTS
 from naaccr_codegen.runtime.common.findings import Finding, counted, printable
 
 _SHOWN_OF_A_KIND = 10
@@ -20,6 +22,8 @@ _ITEMS_COUNTED = 5_000
 format_option = click.option(
     "--format",
     "output_format",
+    cls=Flag,
+    heading=RESULTS,
     type=click.Choice(["text", "json"]),
     default="text",
     help="Text abridges a flood; JSON has every finding, one a line.  [default: text]",

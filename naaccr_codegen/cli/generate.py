@@ -6,52 +6,18 @@ from typing import Any
 import click
 
 from naaccr_codegen.api.packages import generate
-from naaccr_codegen.cli.shared import dictionary_path_option, note, user_dictionary_option
+from naaccr_codegen.cli.options import flags_of
+from naaccr_codegen.cli.shared import note
 from naaccr_codegen.engine.manifest import MANIFEST
+from naaccr_codegen.engine.options.declaration import GENERATE
+from naaccr_codegen.engine.options.package import PackageOptions
 from naaccr_codegen.engine.output import Result
+from naaccr_codegen.standards import output_names
 
 
 @click.command("generate")
 @click.argument("dictionaries", metavar="[DICT]...", nargs=-1)
-@user_dictionary_option
-@click.option(
-    "-o",
-    "--output",
-    metavar="DIR",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="Where the packages go.  [default: generated]",
-)
-@click.option("--package", metavar="NAME", help="Name the package, in place of naaccr_v26.")
-@click.option("--project", is_flag=True, help="Write a project around it that pip can install.")
-@click.option(
-    "--outputs",
-    metavar="NAMES",
-    multiple=True,
-    callback=lambda context, option, given: given or None,
-    help="Write only these, with commas: python, xsd, json-schema, layouts, sql, sas.",
-)
-@click.option(
-    "--codes",
-    metavar="PATH",
-    type=click.Path(path_type=Path),
-    help="A zip or folder of code lists: for each item, a NAACCRID.csv of code,label rows.",
-)
-@click.option(
-    "--codebook",
-    is_flag=True,
-    help="Document each item and its codes. Get the codebook with `fetch --codebook`.",
-)
-@click.option(
-    "--site-codes",
-    is_flag=True,
-    help="Add the codes for each kind of cancer. Get them with `fetch --site-codes`.",
-)
-@click.option(
-    "--templates",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    help="Templates that override the built-in ones. Those in DIR/extra add files.",
-)
+@flags_of(PackageOptions, GENERATE, outputs=", ".join(output_names()))
 @click.option(
     "--config",
     metavar="FILE",
@@ -60,7 +26,6 @@ from naaccr_codegen.engine.output import Result
 )
 @click.option("--check", is_flag=True, help="Write nothing; exit 1 if the output is stale.")
 @click.option("--no-schema-check", is_flag=True, help="Skip xmlschema's check of the new schemas.")
-@dictionary_path_option
 def command(
     dictionaries: tuple[str, ...], check: bool, no_schema_check: bool, **given: Any
 ) -> None:

@@ -12,7 +12,7 @@ from naaccr_codegen.cli.shared import (
     note,
     user_dictionary_option,
 )
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.data.sample import write_sample
 from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES
 from naaccr_codegen.standards import refuse_others

@@ -1,12 +1,14 @@
 """Options and printing that several commands have."""
 
-import os
 import sys
 from pathlib import Path
 
 import click
 
+from naaccr_codegen.cli.options import flag
 from naaccr_codegen.cli.terminal import fitted
+from naaccr_codegen.engine.options.declaration import declared_in
+from naaccr_codegen.engine.options.request import Request
 
 DATA_PATH = click.Path(path_type=Path, readable=False)
 
@@ -16,28 +18,6 @@ def note(message: object) -> None:
     click.echo(fitted(str(message), sys.stderr), err=True)
 
 
-def _folders(
-    ctx: click.Context, param: click.Parameter, given: tuple[str, ...]
-) -> tuple[Path, ...]:
-    folders = tuple(Path(part) for value in given for part in value.split(os.pathsep) if part)
-    for folder in folders:
-        if not folder.is_dir():
-            raise click.BadParameter(f"{folder} is not a folder")
-    return folders
-
-
-dictionary_path_option = click.option(
-    "--dictionary-path",
-    metavar="DIR",
-    multiple=True,
-    callback=_folders,
-    help="Look for dictionaries here, before NAACCR_DICTIONARY_PATH and the cache. Repeatable.",
-)
-user_dictionary_option = click.option(
-    "-u",
-    "--user-dictionary",
-    "user_dictionaries",
-    metavar="FILE",
-    multiple=True,
-    help="A user dictionary, XML, CSV or .xlsx. Repeatable.",
-)
+_LOOKUP = declared_in(Request)
+dictionary_path_option = flag(_LOOKUP["dictionary_path"])
+user_dictionary_option = flag(_LOOKUP["user_dictionaries"])

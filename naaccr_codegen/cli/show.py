@@ -1,14 +1,16 @@
 """`show`"""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from naaccr_codegen.api.dictionaries import load_to_show
 from naaccr_codegen.cli.abridged import abridged_warnings
-from naaccr_codegen.cli.shared import dictionary_path_option, note, user_dictionary_option
+from naaccr_codegen.cli.options import flags_of
+from naaccr_codegen.cli.shared import note
 from naaccr_codegen.engine import display, search, show
+from naaccr_codegen.engine.options.declaration import SHOW
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.runtime.common.findings import quoted
 
 
@@ -23,15 +25,7 @@ from naaccr_codegen.runtime.common.findings import quoted
     show_default=True,
     help="html is one page with search that needs no other file.",
 )
-@user_dictionary_option
-@click.option(
-    "--codes",
-    metavar="ZIP|FOLDER",
-    type=click.Path(exists=True, path_type=Path),
-    help="Code lists of your own: a `code,label` file for each item.",
-)
-@click.option("--site-codes", is_flag=True, help="Also list the codes for each kind of cancer.")
-@dictionary_path_option
+@flags_of(Request, SHOW)
 def command(dictionary: str, words: tuple[str, ...], form: str, **given: Any) -> None:
     """Look items up by id, by number, or by words of their names, descriptions and labels.
 
@@ -44,7 +38,7 @@ def command(dictionary: str, words: tuple[str, ...], form: str, **given: Any) ->
         note("\n".join(display.wrapped(text, width)))
 
     with abridged_warnings() as report:
-        loaded = load_to_show(dictionary, report=report, note=remark, **given)
+        loaded = load_to_show(dictionary, given, report, remark)
     query = " ".join(words).strip()
     entries = [*loaded.entries.values(), *(loaded.retired if query or form == "html" else ())]
     matches = search.find(entries, query)

@@ -2,13 +2,16 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any, NamedTuple
 
 from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.engine.options.declaration import CONFIG, CONFIG_TOP, declared_in
+from naaccr_codegen.engine.options.kinds import ConfigRule, is_text_list
+from naaccr_codegen.engine.options.package import DEFAULT_OUTPUT, PackageOptions
 from naaccr_codegen.engine.toml import key_lines, read_toml
 from naaccr_codegen.runtime.common.findings import located, printable
 from naaccr_codegen.runtime.common.suggest import did_you_mean
@@ -16,84 +19,42 @@ from naaccr_codegen.runtime.common.suggest import did_you_mean
 _OWN_FILE = "naaccr-codegen.toml"
 _PYPROJECT = "pyproject.toml"
 _TOOL = "naaccr-codegen"
-# The usual forms of PEP 440.
-_VERSION = re.compile(
-    r"[0-9]+(\.[0-9]+)*((a|b|rc)[0-9]+)?(\.post[0-9]+)?(\.dev[0-9]+)?(\+[a-z0-9]+(\.[a-z0-9]+)*)?"
-)
 
 
-@dataclass(frozen=True)
-class PackageConfig:
+class PackageEntry(NamedTuple):
     """One entry of `packages`, with the defaults applied. Paths stand as they were typed."""
 
     #: The file and line of the entry, for messages.
     place: str
-    dictionary: str
-    user_dictionaries: tuple[str, ...] = ()
-    dictionary_path: tuple[str, ...] = ()
-    name: str | None = None
-    rename: Mapping[str, str] = field(default_factory=dict)
-    items: tuple[str, ...] | None = None
-    codes: str | None = None
-    codebook: bool = False
-    site_codes: bool = False
-    outputs: tuple[str, ...] | None = None
-    output: str = "generated"
-    project: bool = False
-    version: str | None = None
-    templates: str | None = None
+    #: By the name of each option.
+    values: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Config:
     file: Path
-    packages: tuple[PackageConfig, ...]
+    packages: tuple[PackageEntry, ...]
     #: The folder of a package that names none.
-    output: str = "generated"
+    output: str
 
     def path(self, typed: str) -> Path:
         """Relative to the config. A config from Windows must work elsewhere too."""
         # Path.expanduser would raise for the name of no user.
         return self.file.parent / os.path.expanduser(typed.replace("\\", "/"))  # noqa: PTH111
 
-
-def _is_text(value: object) -> bool:
-    return isinstance(value, str) and bool(value.strip())
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, list) and all(map(_is_text, value))
+    @staticmethod
+    def is_relative(typed: str) -> bool:
+        """Whether a path moves with the config, on any system."""
+        return not (typed.startswith("~") or PureWindowsPath(typed).anchor)
 
 
-_Rule = tuple[Callable[[Any], object], str]
-_PATH: _Rule = (_is_text, "a path in quotes")
-_FLAG: _Rule = (lambda v: isinstance(v, bool), "true or false, without quotes")
-_DEFAULTS: dict[str, _Rule] = {
-    "output": _PATH,
-    "dictionary-path": (_is_list, 'a list of folders, such as ["dictionaries"]'),
-    "project": _FLAG,
-    "outputs": (lambda v: _is_list(v) and v, 'a list of one or more names, such as ["python"]'),
-    "templates": _PATH,
-}
-_PACKAGE: dict[str, _Rule] = {
-    "dictionary": (lambda v: _is_text(v) or type(v) is int, 'a version such as "26", or a file'),
-    "user-dictionaries": (_is_list, 'a list of files, such as ["state.xml"]'),
-    "name": (_is_text, "a name in quotes"),
-    "rename": (
-        lambda v: isinstance(v, dict) and all(map(_is_text, v.values())),
-        'a table from naaccrId to field name, such as { race1 = "race" }',
-    ),
-    "items": (lambda v: _is_list(v) and v, 'a list of one or more naaccrIds, such as ["race1"]'),
-    "codes": _PATH,
-    "codebook": _FLAG,
-    "site-codes": _FLAG,
-    "version": (
-        lambda v: isinstance(v, str) and _VERSION.fullmatch(v),
-        'a version in quotes, such as "26.0.1"',
-    ),
-    **_DEFAULTS,
-}
-_TOP: dict[str, _Rule] = {
+def _rules(place: str) -> dict[str, ConfigRule]:
+    options = declared_in(PackageOptions, place).values()
+    return {each.config_key: each.kind.in_config for each in options}
+
+
+_DEFAULTS, _PACKAGE = _rules(CONFIG_TOP), _rules(CONFIG)
+_TOP: dict[str, ConfigRule] = {
     "packages": (
         lambda v: isinstance(v, list) and all(isinstance(entry, dict) for entry in v),
         "a list of tables: start each with a header in double brackets",
@@ -169,7 +130,7 @@ def read_config(file: Path) -> Config:
     if faults:
         raise CodegenError("\n".join(map(printable, faults)))
     packages = (_package(defaults | e, place("packages", at)) for at, e in enumerate(entries))
-    return Config(file, tuple(packages), defaults.get("output", Config.output))
+    return Config(file, tuple(packages), defaults.get("output", DEFAULT_OUTPUT))
 
 
 def _package_faults(
@@ -182,13 +143,13 @@ def _package_faults(
         yield "version", "version is that of the project around a package; add project = true"
 
 
-def _faults(table: Mapping[str, Any], rules: Mapping[str, _Rule]) -> Iterator[tuple[str, str]]:
+def _faults(table: Mapping[str, Any], rules: Mapping[str, ConfigRule]) -> Iterator[tuple[str, str]]:
     for key, value in table.items():
         if key not in rules:
             yield key, _unknown(key, rules)
         elif not rules[key][0](value):
             yield key, f"{key} must be {rules[key][1]}"
-        elif any(_has_control(text) for text in (value if _is_list(value) else [value])):
+        elif any(_has_control(text) for text in (value if is_text_list(value) else [value])):
             yield key, f"{key} holds a control character; write a path with / or in 'single quotes'"
 
 
@@ -197,16 +158,14 @@ def _has_control(value: object) -> bool:
     return isinstance(value, str) and min(value) < " "
 
 
-def _unknown(key: str, rules: Mapping[str, _Rule]) -> str:
+def _unknown(key: str, rules: Mapping[str, ConfigRule]) -> str:
     if key in _PACKAGE:
         return f"{key} belongs to one package; put it in an entry of `packages`"
     hint = did_you_mean(_MEANT[key] if _MEANT.get(key) in rules else key, rules)
     return f"unknown key {key}{hint or '; the keys here are ' + ', '.join(rules)}"
 
 
-def _package(entry: Mapping[str, Any], place: str) -> PackageConfig:
-    fields: dict[str, Any] = {
-        k.replace("-", "_"): tuple(v) if _is_list(v) else v for k, v in entry.items()
-    }
-    fields["dictionary"] = str(fields["dictionary"]).strip()
-    return PackageConfig(place, **fields)
+def _package(entry: Mapping[str, Any], place: str) -> PackageEntry:
+    names = {each.config_key: name for name, each in declared_in(PackageOptions, CONFIG).items()}
+    values = {names[key]: value for key, value in entry.items()}
+    return PackageEntry(place, values | {"dictionary": str(entry["dictionary"]).strip()})

@@ -30,7 +30,7 @@ class Ignored:
 
     def _leaves_out(self, finding: Finding, standard: Standard[Any]) -> bool:
         items = list(standard.ignored_as(finding.item)) if finding.item else []
-        items += [value for heading, value in finding._details if heading == "item number"]
+        items += [] if finding._item_number is None else [str(finding._item_number)]
         if len(self._items_met) < _ITEMS_KEPT:
             self._items_met.update(items)
         # An item may have a colon of its own, so the user's names are never cut at one.

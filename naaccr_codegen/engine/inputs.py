@@ -1,16 +1,17 @@
-"""Reads a dictionary file of any standard, and tells what kind a file is."""
+"""Opens the files of any standard, and tells what kind a file is."""
 
 from __future__ import annotations
 
 import hashlib
-import re
-from collections.abc import Iterator
+import io
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import IO, Any
 
-from naaccr_codegen.runtime.common.decoding import encoding_of, text_chunks
+from naaccr_codegen.runtime.common.decoding import OTHER_ADVICE, encoding_of, text_chunks
 from naaccr_codegen.runtime.common.errors import OpenError, ReadError
 from naaccr_codegen.runtime.common.foreign import refuse_foreign
 from naaccr_codegen.runtime.common.limits import MAX_DICTIONARY_BYTES
@@ -19,18 +20,44 @@ from naaccr_codegen.runtime.common.xmlcursor import XmlCursor
 from naaccr_codegen.runtime.common.xmlparse import Node, split_tag
 
 
-def saving_advice(cause: str) -> str:
-    """The cause for a file that is not data, and that --encoding does not apply to."""
-    return re.sub(r"[.;] [^.;]*--encoding.*", "; save the file as UTF-8", cause)
+@contextmanager
+def without_encoding_option() -> Iterator[None]:
+    """For reading a file that --encoding does not apply to, so that no error advises it."""
+    token = OTHER_ADVICE.set("save the file as UTF-8")
+    try:
+        yield
+    finally:
+        OTHER_ADVICE.reset(token)
 
 
 @contextmanager
 def side_file() -> Iterator[None]:
     """Raise a ReadError as an OpenError, so that it is not taken for a fault of the data."""
     try:
-        yield
+        with without_encoding_option():
+            yield
     except ReadError as error:
-        raise OpenError(error.file, error.line, saving_advice(error.cause), error.column) from None
+        raise OpenError(error.file, error.line, error.cause, error.column) from None
+
+
+def open_watched(path: Path, progress: Callable[[int], None] | None = None) -> IO[bytes]:
+    """Open a data file. `progress` gets the size of each block that is read."""
+    try:
+        return io.BufferedReader(_Watched(path, progress))
+    except OSError as error:
+        raise OpenError(str(path), None, f"cannot open the file: {error.strerror}") from None
+
+
+class _Watched(io.FileIO):
+    def __init__(self, path: Path, progress: Callable[[int], None] | None) -> None:
+        super().__init__(str(path))
+        self._progress = progress
+
+    def readinto(self, buffer: Any) -> int:
+        size = super().readinto(buffer) or 0
+        if self._progress:
+            self._progress(size)
+        return size
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Python names for what a dictionary names. A name never depends on order."""
+"""Names for fields, packages and files. A field's name never depends on order."""
 
 import keyword
 import re
@@ -12,6 +12,7 @@ _USED_IN_CLASS_BODIES = frozenset({"dict", "field", "list", "self", "str"})
 _WORD_BREAK = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _FIELD_NAME = re.compile(r"[a-z][a-z0-9_]*")
 _PACKAGE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,99}")
+_LONGEST_FILE_NAME = 60
 WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)[0-9]")
 
 
@@ -59,6 +60,22 @@ def check_package_name(name: str) -> None:
     shadows = name in sys.stdlib_module_names or name in ("lxml", "naaccr_codegen")
     if shadows or WINDOWS_DEVICE.fullmatch(name):
         raise CodegenError(f"{name!r} cannot be a package name: Python or Windows has taken it")
+
+
+class FileNames:
+    """Turns values into parts of file names that are safe, and distinct whatever their case."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def of(self, value: str) -> str:
+        stem = re.sub(r"[^A-Za-z0-9-]", "_", value[:_LONGEST_FILE_NAME]) or "unset"
+        name, count = stem + "_" * bool(WINDOWS_DEVICE.fullmatch(stem)), 1
+        while name.lower() in self._taken:
+            count += 1
+            name = f"{stem}~{count}"
+        self._taken.add(name.lower())
+        return name
 
 
 def _is_taken(field: str, reserved: Collection[str]) -> bool:

@@ -1,19 +1,24 @@
 """Compares rendered folders with the disk, and writes them all or not at all."""
 
-import errno
 import glob
 import os
-import stat
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 from typing import Literal
 
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.manifest import MANIFEST, is_generated, listed_files
-from naaccr_codegen.runtime.common.atomic import temporary_beside
+from naaccr_codegen.engine.manifest import (
+    MANIFEST,
+    is_generated,
+    is_owned_by,
+    listed_files,
+    with_owner,
+    without_owner,
+)
+from naaccr_codegen.engine.replacing import replace_files
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,13 @@ class Folder:
     files: Mapping[str, bytes]
     #: Whether any other file in it counts as extra.
     exclusive: bool = True
+    #: The config that lists the package, if its manifest is to say so.
+    owner: Path | None = None
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A file on disk that is not as generated, or a package that the config does not list."""
+    """A file on disk that is not as generated, or a package that its config has dropped."""
 
     kind: Literal["changed", "missing", "extra"]
     path: Path
@@ -50,23 +57,26 @@ def compare(folder: Folder) -> list[Difference]:
         is_renamed = Path(respelled.get(name, name)).name != path.name
         if not path.is_file():
             found.append(Difference("missing", path))
-        elif is_renamed or not _same(path.read_bytes(), content):
+        elif is_renamed or not _same(_as_rendered(name, path.read_bytes()), content):
             found.append(Difference("changed", path))
     others = present - folder.files.keys() - set(respelled.values())
     extra = (folder.path / name for name in sorted(others))
     return found + [Difference("extra", path) for path in extra if os.path.lexists(path)]
 
 
-def unlisted(parents: Iterable[Path], results: Iterable[Result]) -> list[Result]:
-    """A result, with its whole folder as extra, for each other package in these folders."""
+def unlisted(parents: Iterable[Path], results: Iterable[Result]) -> Iterator[Path]:
+    """The generated packages in these folders that are not among the results."""
     own = [result.path for result in results if result.path.is_dir()]
-    found: list[Result] = []
     for parent in parents:
         for path in sorted(parent.glob(f"*/{MANIFEST}")):
             if is_generated(folder := path.parent) and not any(map(folder.samefile, own)):
                 own.append(folder)
-                found.append(Result(folder.name, folder, (Difference("extra", folder),)))
-    return found
+                yield folder
+
+
+def _as_rendered(name: str, on_disk: bytes) -> bytes:
+    # A package is current whichever config or command wrote it.
+    return without_owner(on_disk) if name == MANIFEST else on_disk
 
 
 def _respelled(folder: Folder, names: set[str]) -> dict[str, str]:
@@ -133,8 +143,7 @@ def _plan(folder: Folder) -> dict[Path, bytes | None]:
         name = path.relative_to(folder.path).as_posix()
         if difference.kind == "extra" and name not in ours:
             continue
-        inside = Path(os.path.realpath(folder.path.parent), folder.path.name, name)
-        if Path(os.path.realpath(path)) != inside:
+        if _is_behind_link(folder, name):
             raise CodegenError(f"{path} lies behind a link; nothing is written through links")
         if path.is_dir() or (path.exists() and name not in ours):
             foreign.append(str(path))
@@ -144,47 +153,16 @@ def _plan(folder: Folder) -> dict[Path, bytes | None]:
             f"will not overwrite what no {MANIFEST} of ours lists: {', '.join(foreign)}. "
             "Move that away, or choose another output folder"
         )
+    manifest = folder.path / MANIFEST
+    if (
+        folder.owner
+        and not _is_behind_link(folder, MANIFEST)
+        and (manifest in plan or not is_owned_by(folder.path, folder.owner))
+    ):
+        plan[manifest] = with_owner(folder.files[MANIFEST], folder.path, folder.owner)
     return plan
 
 
-def replace_files(plan: Mapping[Path, bytes | None]) -> None:
-    """Give each path its content, or delete it for None. Any failure undoes everything."""
-    earlier = []
-    with ExitStack() as undo:
-        staged = {}
-        for path, content in plan.items():
-            if content is not None:
-                _make_folder(path.parent, undo)
-                staged[path] = temporary_beside(path)
-                undo.callback(staged[path].unlink, missing_ok=True)
-                staged[path].write_bytes(content)
-        for path in plan:
-            if path.is_file():
-                earlier.append(temporary_beside(path))
-                path.replace(earlier[-1])
-                undo.callback(earlier[-1].replace, path)
-            if path in staged:
-                staged[path].replace(path)
-                undo.callback(path.unlink)
-        undo.pop_all()
-    for path in earlier:
-        with suppress(OSError):
-            _delete(path)
-
-
-def _delete(path: Path) -> None:
-    try:
-        path.unlink()
-    except PermissionError:
-        # Windows renames a read-only file, but will not delete it.
-        path.chmod(stat.S_IWRITE)
-        path.unlink()
-
-
-def _make_folder(folder: Path, undo: ExitStack) -> None:
-    for path in (*reversed(folder.parents), folder):
-        if not path.is_dir():
-            if os.path.lexists(path):
-                raise NotADirectoryError(errno.ENOTDIR, "this is not a folder", str(path))
-            path.mkdir()
-            undo.callback(path.rmdir)
+def _is_behind_link(folder: Folder, name: str) -> bool:
+    inside = Path(os.path.realpath(folder.path.parent), folder.path.name, name)
+    return Path(os.path.realpath(folder.path / name)) != inside

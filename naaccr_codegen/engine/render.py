@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import traceback
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from naaccr_codegen.engine.inputs import InputFile
 from naaccr_codegen.engine.manifest import MANIFEST, with_manifest
 from naaccr_codegen.engine.output import Folder
 from naaccr_codegen.engine.resources import TEMPLATES
-from naaccr_codegen.engine.standard import Blueprint
+from naaccr_codegen.engine.standard import Blueprint, Output, Standard
 from naaccr_codegen.engine.user_templates import (
     EXTRA,
     PROJECT,
@@ -40,24 +40,26 @@ def environment(*folders: Path) -> jinja2.Environment:
 
 
 def render_package(
-    standard: str,
+    standard: Standard[Any],
     blueprint: Blueprint,
     package: str,
+    outputs: Mapping[str, Output],
     templates: Path | None = None,
-    outputs: Collection[str] | None = None,
 ) -> dict[str, bytes]:
-    """The files of these outputs, or of all. A user's template sees the variables of all."""
+    """The files of these outputs, and those that the user's templates add."""
     context = {**blueprint.context, "package": package, "summary": blueprint.summary}
     texts: dict[str, str] = {}
     paths: list[str] = []
     runtime: list[str] = []
-    for name, output in blueprint.outputs.items():
+    for output in outputs.values():
         context |= output.context
-        if outputs is None or name in outputs:
-            texts |= output.files
-            paths += output.templates
-            runtime += output.runtime
-    chosen = _Templates(standard, templates)
+        texts |= output.files
+        paths += output.templates
+        runtime += output.runtime
+    chosen = _Templates(standard.name, templates)
+    # Python comes last, since it alone may refuse a dictionary.
+    others = (name for name in reversed(standard.targets) if name not in outputs)
+    chosen.fall_back_on(standard.output(name, blueprint).context for name in others)
     if runtime:
         texts["py.typed"] = ""
         if chosen.has_users_python:  # It may import in any way.
@@ -69,7 +71,7 @@ def render_package(
         texts |= runtime_files.reached_from(texts)
     texts = {path: _stamped(path, text) for path, text in texts.items()} | additions
     about = {
-        "standard": standard,
+        "standard": standard.name,
         "package": package,
         "inputs": [{"file": Path(i.name).name, "sha256": i.sha256} for i in blueprint.inputs],
     }
@@ -106,6 +108,22 @@ class _Templates:
             # Under `builtin/`, an override can include the template that it replaces.
             loaders = [jinja2.FunctionLoader(self._load), jinja2.PrefixLoader({"builtin": ours})]
             self._env.loader = jinja2.ChoiceLoader([*loaders, ours])
+
+    def fall_back_on(self, contexts: Iterator[Mapping[str, Any]]) -> None:
+        """Let the user's templates name the variables of these, which are made only if need be."""
+        found: dict[str, Any] = {}
+
+        class Context(jinja2.runtime.Context):
+            def resolve_or_missing(self, key: str) -> Any:
+                value = super().resolve_or_missing(key)
+                if value is not jinja2.utils.missing:
+                    return value
+                while key not in found and (more := next(contexts, None)) is not None:
+                    found.update(more)
+                return found.get(key, value)
+
+        if self._paths:
+            self._env.context_class = Context
 
     def _load(self, name: str) -> tuple[str, str, None] | None:
         return (self._sources[name], str(self._paths[name]), None) if name in self._paths else None
@@ -159,7 +177,7 @@ class _Templates:
         file, line = (theirs or places or [(str(self._paths.get(name, name)), None)])[-1]
         if isinstance(error, jinja2.TemplateNotFound):
             cause = f"there is no template {error.name}"
-        elif isinstance(error, jinja2.TemplateError):
+        elif isinstance(error, jinja2.TemplateError | CodegenError):
             cause = str(error.message)
         else:
             cause = f"{type(error).__name__}: {error}"

@@ -3,14 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.entries import Change, Entry, compare_by_id
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.finding_codes import FindingCode, read_codes
 from naaccr_codegen.engine.inputs import InputFile, Probe
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding
 
@@ -18,26 +21,12 @@ DictionaryT = TypeVar("DictionaryT")
 
 
 @dataclass(frozen=True)
-class Request:
-    """Which dictionary to load, and what to make of it."""
-
-    dictionary: str
-    user_dictionaries: tuple[str, ...] = ()
-    dictionary_path: tuple[Path, ...] = ()
-    rename: Mapping[str, str] = field(default_factory=dict)
-    items: tuple[str, ...] | None = None
-    codes: Path | None = None
-    codebook: bool = False
-    site_codes: bool = False
-
-
-@dataclass(frozen=True)
 class Output:
-    """What one target, such as `sql`, adds to a package."""
+    """The part of a package that one target, such as `sql`, gives."""
 
     #: The paths to render, each from its template in `templates/<standard>/`.
     templates: Sequence[str] = ()
-    #: The variables of those templates. A user's template sees those of every target.
+    #: The variables of those templates. A user's template may name those of any target.
     context: Mapping[str, Any] = field(default_factory=dict)
     #: Files that a library writes better than a template would, such as JSON and CSV.
     files: Mapping[str, str] = field(default_factory=dict)
@@ -49,17 +38,29 @@ class Output:
 
 @dataclass(frozen=True)
 class Blueprint:
-    """All that the engine needs to render a package."""
+    """The facts of a package that hold whichever outputs are selected."""
 
     #: The name that the package has unless the user gives one.
     package: str
     version: str
     summary: str
     inputs: tuple[InputFile, ...]
-    #: By the name of its target.
-    outputs: Mapping[str, Output]
+    #: The argument of each target's `output`. It holds no name of any language.
+    subject: Any
     #: The variables that all templates share.
     context: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Checker(ABC):
+    """Checks the files of one run of `validate`, and keeps the dictionaries that they share."""
+
+    @abstractmethod
+    def check(self, path: Path) -> Iterator[Finding]:
+        """The file's findings, ending in `malformed` if need be."""
+
+    def check_folder(self, folder: Path, files: Sequence[Path]) -> Iterable[Finding]:
+        """The findings on a folder as a whole, once each of its files has been checked."""
+        return ()
 
 
 class Standard(ABC, Generic[DictionaryT]):
@@ -67,10 +68,6 @@ class Standard(ABC, Generic[DictionaryT]):
 
     #: Also the folder in `templates/`.
     name: str
-    #: The optional fields of Request that `load` honours. Any other is refused for it.
-    takes: frozenset[str] = frozenset()
-    #: Likewise for the fields of the data options. One that no standard lists is for all.
-    takes_for_data: frozenset[str] = frozenset()
     #: The formats that are its alone, so that `--from` picks it.
     reads: frozenset[str] = frozenset()
     #: What messages call its data.
@@ -86,7 +83,18 @@ class Standard(ABC, Generic[DictionaryT]):
         """Report warnings; raise CodegenError with all the errors, or ReadError."""
 
     @abstractmethod
-    def blueprint(self, dictionary: DictionaryT) -> Blueprint: ...
+    def blueprint(self, dictionary: DictionaryT, options: PackageOptions) -> Blueprint: ...
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        """The names of its outputs, from `TARGETS` in its `targets/__init__.py`."""
+        return tuple(import_module(f"naaccr_codegen.{self.name}.targets").TARGETS)
+
+    def output(self, target: str, blueprint: Blueprint) -> Output:
+        """Run one target: the function `output` of the module that has its name."""
+        module = import_module(f"naaccr_codegen.{self.name}.targets.{target.replace('-', '_')}")
+        output: Output = module.output(blueprint.subject)
+        return output
 
     @abstractmethod
     def entries(self, dictionary: DictionaryT) -> list[Entry]:
@@ -119,15 +127,10 @@ class Standard(ABC, Generic[DictionaryT]):
     def finding_codes(self) -> Mapping[str, FindingCode]:
         return read_codes(self.name)
 
-    def validate(self, path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-        """The file's findings, ending in `malformed` if need be. `report` is for dictionaries."""
-        raise CodegenError(f"{path}: {self.name} data cannot be validated from the command line")
-
-    def validate_folder(
-        self, folder: Path, files: Sequence[Path], options: DataOptions, report: Report
-    ) -> Iterable[Finding]:
-        """The findings on a folder as a whole, once `validate` has had each of its files."""
-        return ()
+    def checker(self, options: DataOptions, report: Report) -> Checker:
+        """`report` is for the findings on dictionaries."""
+        cause = f"{self.name} data cannot be validated from the command line"
+        raise CodegenError(f"-d {options.dictionary}: {cause}")
 
     def ignored_as(self, item: str) -> Iterable[str]:
         """The names by which `--ignore` can leave out the findings on an item."""
@@ -136,11 +139,12 @@ class Standard(ABC, Generic[DictionaryT]):
     def converts(self, source: Probe, to: str | None) -> bool:
         return self.owns_data(source)
 
-    def takes_to_convert(self, source: Probe, options: ConvertOptions) -> frozenset[str]:
-        return self.takes_for_data
+    def converts_as(self, source: Probe, options: DataOptions) -> tuple[str, ...]:
+        """The standards whose options hold for converting this source."""
+        return (self.name,)
 
     def convert(
-        self, sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report
+        self, sources: Sequence[Path], target: Path, options: DataOptions, report: Report
     ) -> str:
         """Reports the data's findings and all that the target cannot hold; returns a summary."""
         raise CodegenError(f"{sources[0]}: {self.name} data cannot be converted")

@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.entries import Change, Entry, compare_by_id
 from naaccr_codegen.engine.inputs import Probe
-from naaccr_codegen.engine.standard import Blueprint, Request, Standard
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.declaration import HL7_CASES
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.standard import Blueprint, Checker, Standard
 from naaccr_codegen.hl7v2.dictionary import lookup
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.common.findings import Finding
 
 if TYPE_CHECKING:
     from naaccr_codegen.hl7v2.dictionary.loader import TypeTable
 
 
-# The options for NAACCR data that also hold when it is made from messages.
-_FOR_CASES = frozenset(
-    {"user_dictionaries", "record_type", "specification", "strip_control", "where"}
-)
-
-
 class Hl7v2(Standard["TypeTable"]):
     name = lookup.BUNDLED
-    takes_for_data = frozenset({"lenient", "to_dictionary", "map_file"})
     reads = frozenset({"hl7"})
     data_name = "HL7 messages"
     report_headings = ("message number", "control id", "sending facility")
@@ -40,7 +35,7 @@ class Hl7v2(Standard["TypeTable"]):
 
         return load_table(request.dictionary, report)
 
-    def blueprint(self, dictionary: TypeTable) -> Blueprint:
+    def blueprint(self, dictionary: TypeTable, options: PackageOptions) -> Blueprint:
         from naaccr_codegen.hl7v2.targets.package import blueprint
 
         return blueprint(dictionary)
@@ -61,10 +56,10 @@ class Hl7v2(Standard["TypeTable"]):
     def owns_data(self, probe: Probe) -> bool:
         return lookup.is_message_file(probe)
 
-    def validate(self, path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-        from naaccr_codegen.hl7v2.data.read import validate_file
+    def checker(self, options: DataOptions, report: Report) -> Checker:
+        from naaccr_codegen.hl7v2.data.read import MessageChecker
 
-        return validate_file(path, options, report)
+        return MessageChecker(options, report)
 
     def ignored_as(self, item: str) -> Iterable[str]:
         """A place with and without its repetition, and each place that holds it."""
@@ -74,11 +69,11 @@ class Hl7v2(Standard["TypeTable"]):
     def converts(self, source: Probe, to: str | None) -> bool:
         return lookup.is_message_file(source) or lookup.is_message_folder(Path(source.reference))
 
-    def takes_to_convert(self, source: Probe, options: ConvertOptions) -> frozenset[str]:
-        return self.takes_for_data | (_FOR_CASES if options.to_dictionary else frozenset())
+    def converts_as(self, source: Probe, options: DataOptions) -> tuple[str, ...]:
+        return (self.name, HL7_CASES) if options.to_dictionary else (self.name,)
 
     def convert(
-        self, sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report
+        self, sources: Sequence[Path], target: Path, options: DataOptions, report: Report
     ) -> str:
         if options.to_dictionary:
             from naaccr_codegen.hl7v2.data.to_cases import convert

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 
 from naaccr_codegen.engine.entries import Change, Entry, compare_by_id
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.engine.resources import DICTIONARIES
-from naaccr_codegen.engine.standard import Blueprint, Request, Standard
+from naaccr_codegen.engine.standard import Blueprint, Standard
 from naaccr_codegen.runtime.common.errors import Report
 
 if TYPE_CHECKING:
@@ -32,7 +34,7 @@ class Hl7v3(Standard["TypeTable"]):
         is_bundled = request.dictionary == self.name
         return load_table(DICTIONARIES / "hl7v3.toml" if is_bundled else Path(request.dictionary))
 
-    def blueprint(self, dictionary: TypeTable) -> Blueprint:
+    def blueprint(self, dictionary: TypeTable, options: PackageOptions) -> Blueprint:
         from naaccr_codegen.hl7v3.targets.package import blueprint
 
         return blueprint(dictionary)

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.entries import Change, Entry
 from naaccr_codegen.engine.inputs import Probe
-from naaccr_codegen.engine.standard import Blueprint, Request, Standard
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.standard import Blueprint, Checker, Standard
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.common.findings import Finding
 
 if TYPE_CHECKING:
     from naaccr_codegen.naaccr.dictionary.model import DictionarySet
@@ -19,13 +20,6 @@ if TYPE_CHECKING:
 
 class Naaccr(Standard["DictionarySet"]):
     name = "naaccr"
-    takes = frozenset({"user_dictionaries", "rename", "items", "codes", "codebook", "site_codes"})
-    takes_for_data = frozenset(
-        {"user_dictionaries", "codes", "codebook", "aliases", "uri_aliases", "pad", "group"}
-        | {"require", "record_type", "specification", "strip_control"}
-        | {"site_codes", "required_by"}
-        | {"where", "exclude", "split_by", "split_every", "labels", "dates"}
-    )
     data_name = "NAACCR data"
     report_headings = (
         *("patient", "tumor", "patientIdNumber", "tumorRecordNumber", "reportingFacility"),
@@ -40,10 +34,10 @@ class Naaccr(Standard["DictionarySet"]):
 
         return load_set(request, report)
 
-    def blueprint(self, dictionary: DictionarySet) -> Blueprint:
+    def blueprint(self, dictionary: DictionarySet, options: PackageOptions) -> Blueprint:
         from naaccr_codegen.naaccr.targets.package import blueprint
 
-        return blueprint(dictionary)
+        return blueprint(dictionary, options)
 
     def entries(self, dictionary: DictionarySet) -> list[Entry]:
         from naaccr_codegen.naaccr.dictionary.entries import entries_of
@@ -74,17 +68,17 @@ class Naaccr(Standard["DictionarySet"]):
         return True
 
     def why_not_data(self, probe: Probe) -> str | None:
-        from naaccr_codegen.naaccr.data.formats import why_not_data
+        from naaccr_codegen.naaccr.data.read.formats import why_not_data
 
         return why_not_data(probe)
 
-    def validate(self, path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-        from naaccr_codegen.naaccr.data.validate import validate_file
+    def checker(self, options: DataOptions, report: Report) -> Checker:
+        from naaccr_codegen.naaccr.data.validate import NaaccrChecker
 
-        return validate_file(path, options, report)
+        return NaaccrChecker(options, report)
 
     def convert(
-        self, sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report
+        self, sources: Sequence[Path], target: Path, options: DataOptions, report: Report
     ) -> str:
         from naaccr_codegen.naaccr.data.convert import convert_files
 

@@ -3,16 +3,16 @@
 import io
 from unittest.mock import patch
 
-import pyarrow  # noqa: F401  # Once it is loaded, the columnar reader takes files of any size.
-
-from naaccr_codegen.engine.standard import Request
-from naaccr_codegen.naaccr.data.demand import Demand, Stored
-from naaccr_codegen.naaccr.data.split import blocks, columnar
-from naaccr_codegen.naaccr.data.split.parallel import parallel_events
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.naaccr.data.common.projection import Projection
+from naaccr_codegen.naaccr.data.common.thin import Stored
+from naaccr_codegen.naaccr.data.read.xml import blocks, columnar
+from naaccr_codegen.naaccr.data.read.xml.parallel import XmlBody
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.common.sources import open_members
+from naaccr_codegen.runtime.naaccr import dicts
 from naaccr_codegen.runtime.naaccr.cases import with_cases
 from naaccr_codegen.runtime.naaccr.records import Root, line_of, tumors_of
 from naaccr_codegen.runtime.naaccr.xml_reader import Document, data_files
@@ -106,7 +106,7 @@ def _values(record):
     stored = notes.store.values_of(notes.index) if isinstance(notes, Stored) else {}
     parts = record.repeated_items, record.extensions, record.extra_attributes
     findings = [(finding, finding._details) for finding in record.findings]
-    return stored | record.to_dict(), record.extra_items, parts, line_of(record), findings
+    return stored | dicts.flat(record), record.extra_items, parts, line_of(record), findings
 
 
 def _outcome(make_events, options):
@@ -137,7 +137,8 @@ def by_columns(content, options, block_bytes, sizes):
 
     def events():
         member = next(open_members(Trickle(content, sizes)))
-        return parallel_events(MODEL, member, options, 1, Demand(["dateOfBirth"], MODEL.items))
+        projection = Projection(frozenset(["dateOfBirth"]), frozenset(MODEL.items))
+        yield from XmlBody(MODEL, member, options, 1).events(projection)
 
     with patch.object(blocks, "BLOCK_BYTES", block_bytes), patch.object(columnar, "_PAUSE", 0):
         return _outcome(events, options)

@@ -11,8 +11,8 @@ import pyarrow.parquet
 import pytest
 
 import naaccr_codegen
-from naaccr_codegen.naaccr.data.arrow import batches
-from naaccr_codegen.naaccr.data.split import blocks, columnar, parallel, workers
+from naaccr_codegen.naaccr.data.read.xml import blocks, columnar, parallel, workers
+from naaccr_codegen.naaccr.data.write.arrow import batches
 from naaccr_codegen.runtime.common import sources
 from naaccr_codegen.runtime.naaccr.builder import ReadOptions
 from tests.arrow.both_readers import MODEL, ODD_MARKUP, ODD_VALUES, by_columns, by_lxml, document
@@ -40,6 +40,7 @@ def scanned(monkeypatch):
 @pytest.fixture
 def small_blocks(monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 2_000)
+    monkeypatch.setattr(parallel, "_WORTH_LOADING", 0)
     monkeypatch.setattr(sources, "CHUNK_BYTES", 700)
     monkeypatch.setattr(batches, "_BATCH_ROWS", 9)
 
@@ -224,13 +225,13 @@ def test_validate_does_without_a_broken_pyarrow(small_blocks, scanned, monkeypat
     (tmp_path / "a.xml").write_bytes(document(random.Random(1), 0).replace("C619", "C6").encode())
     expected = naaccr_codegen.validate(tmp_path)
     scanned.clear()
-    monkeypatch.setitem(sys.modules, "naaccr_codegen.naaccr.data.arrow.scan", None)
+    monkeypatch.setitem(sys.modules, "naaccr_codegen.naaccr.data.read.xml.scan", None)
     assert naaccr_codegen.validate(tmp_path) == expected != []
     assert scanned == [False]
 
 
 def test_the_columnar_reader_takes_over_in_mid_file(scanned, monkeypatch):
-    monkeypatch.setattr(parallel, "_columnar_from", lambda member: 4_000)
+    monkeypatch.setattr(parallel, "_columnar_from", lambda member, projection: 4_000)
     for seed in range(10):
         check(seed)
     assert True in scanned

@@ -11,7 +11,7 @@ import pytest
 
 from naaccr_codegen import CodegenError, convert, read_batches, read_table, validate
 from naaccr_codegen.engine.resources import DICTIONARIES
-from naaccr_codegen.naaccr.data.arrow import batches
+from naaccr_codegen.naaccr.data.write.arrow import batches
 from tests.support import ROOT, codes, data_xml, item, item_def, run, write_dictionary
 
 EXAMPLE = DICTIONARIES / "example-data.xml"

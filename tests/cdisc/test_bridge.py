@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from naaccr_codegen.cdisc.data.bridge.layout import sas_name
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.data.sample import Sampler
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.runtime.naaccr.xml_writer import write_xml

@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 from naaccr_codegen.cdisc.data import read
-from naaccr_codegen.engine.data import DataOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.cdisc.rows import Row
 from tests.cdisc.forms import loaded
 from tests.support import run
@@ -15,7 +15,7 @@ _STUDIES = ["dataset-json/adam", "dataset-json/send", "msg2-sdtm/twins"]
 
 
 def _values(path, options):
-    define = read.define_for(path, options, lambda finding: None)
+    define = read.Defines(options, lambda finding: None).of(path)
     events = read.data_events(define.study, path, options)
     return [(row.values, row.spelled, row.extras) for row in events if isinstance(row, Row)]
 

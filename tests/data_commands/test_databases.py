@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from naaccr_codegen.engine.data import ConvertOptions
 from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables import sqlite
 from naaccr_codegen.engine.tables.model import Rows
 from tests.data_commands.helpers import convert, patient, refusal, save, save_xml, tumor
@@ -28,7 +28,7 @@ def select(path, query):
 
 
 def one_table(path, name, columns, *rows, append=False):
-    sqlite.write(path, Rows(columns, rows, name=name), ConvertOptions(append=append), print)
+    sqlite.write(path, Rows(columns, rows, name=name), DataOptions(append=append), print)
 
 
 @pytest.fixture

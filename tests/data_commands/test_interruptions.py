@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from naaccr_codegen.cli.signals import interrupt_on_signals
-from naaccr_codegen.naaccr.data.write import Written
+from naaccr_codegen.naaccr.data.write.file import Written
 from tests.data_commands.helpers import patient, refusal, save, save_xml, tumor
 from tests.support import EXAMPLE_DATA, ROOT, data_xml, run, snapshot
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from naaccr_codegen.naaccr.data.split import blocks
+from naaccr_codegen.naaccr.data.read.xml import blocks, parallel
 from naaccr_codegen.runtime.naaccr.ids import IdSet
 from tests.data_commands.helpers import (
     as_xml,
@@ -105,7 +105,9 @@ def test_findings_name_their_case_in_every_format(tmp_path, suffix):
     assert cases(findings(target)) == CASES
 
 
-def test_jobs_name_the_same_cases(tmp_path, monkeypatch):
+@pytest.mark.parametrize("columnar_from", [0, 10**9])
+def test_jobs_name_the_same_cases(tmp_path, monkeypatch, columnar_from):
+    monkeypatch.setattr(parallel, "_WORTH_LOADING", columnar_from)
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 1)
     source = save_xml(tmp_path / "a.xml", *FAULTY * 700)
     found = findings(source, "--jobs", 2)

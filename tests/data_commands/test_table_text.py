@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.item_lists import item_list
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.engine.tables.read import open_table

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
 from naaccr_codegen.runtime.common.errors import ReadError
@@ -34,7 +34,7 @@ TWIN = (
 
 def load(path):
     warnings = []
-    return load_set(Request(str(path), items=()), warnings.append).items, codes(warnings)
+    return load_set(Request(str(path)), warnings.append).items, codes(warnings)
 
 
 def saved(folder, content, name="mine.csv"):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from naaccr_codegen.build import orders_from
+from naaccr_codegen.configured import packages_of
 from naaccr_codegen.engine.config import find_config, read_config
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.toml import read_toml
@@ -151,8 +151,8 @@ def test_all_is_every_version_found():
 def test_files_are_relative_to_the_config_and_names_are_not(typed, meant):
     Path("sub").mkdir()
     Path("sub", OWN).write_text(f"[[packages]]\ndictionary = {typed}")
-    (order,) = orders_from(read_config(Path("sub", OWN)))
-    assert order.request.dictionary.replace("\\", "/") == meant
+    (package,) = packages_of(read_config(Path("sub", OWN)))
+    assert package.dictionary.replace("\\", "/") == meant
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -160,7 +160,7 @@ def test_files_are_relative_to_the_config_and_names_are_not(typed, meant):
 def test_as_windows_saves_it(name, text, encoding):
     Path(name).write_text(f'{text}output = "\u00e9"\n', encoding, newline="\r\n")
     (package,) = read_config(find_config(Path.cwd())).packages
-    assert (package.dictionary, package.output) == ("example", "\u00e9")
+    assert package.values == {"dictionary": "example", "output": "\u00e9"}
 
 
 def test_the_nearest_config_wins_over_foreign_files():

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.standards import load
 from tests.hl7v2.samples import REPORT, TABLE, edited, message, obx, places
 from tests.support import assert_passes_checkers, generate, run, run_python, snapshot

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.dictionary.codes.table import read_code_list
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.runtime.common.errors import ReadError

@@ -5,8 +5,9 @@ import random
 import pytest
 from lxml import etree
 
-from naaccr_codegen.engine.standard import Request
-from naaccr_codegen.naaccr.dictionary.combine import load_set
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.naaccr.dictionary.combine import load_set, package_ids
+from naaccr_codegen.naaccr.dictionary.model import keyed_model
 from naaccr_codegen.runtime.common.xmlcursor import XmlCursor
 from naaccr_codegen.runtime.common.xmltext import FORBIDDEN
 from tests.naaccr.both_paths import findings_alone, outcome
@@ -31,7 +32,9 @@ EDITS = [
 
 @pytest.fixture(scope="module", params=[None, ("sex", "primarySite")], ids=["all", "subset"])
 def model(request):
-    return load_set(Request("example", items=request.param), print).model()
+    options = Request("example", package_items=request.param)
+    loaded = load_set(options, print)
+    return keyed_model(loaded.header, loaded.items, package_ids(loaded, options))
 
 
 def mutated(rng):
@@ -74,7 +77,7 @@ def test_an_end_tag_that_is_none(model, hidden):
     first = f"<Patient>{item('nameLast', f'a{hidden}')}{item('sex', '1')}</Patient>"
     content = data_xml(" " * 300 + first + "\n<Patient></Patient>").encode()
     expected = outcome(model, content, fast=False)
-    assert [patient[0][0].get("sex") for patient in expected[:-1]] == ["1", None]
+    assert [patient[0][0].get(model.items["sex"].field) for patient in expected[:-1]] == ["1", None]
     for size in range(1, 120):
         assert outcome(model, content, fast=True, sizes=[300, size]) == expected
 

@@ -9,8 +9,11 @@ from lxml import etree
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import field_name
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.dictionary.combine import load_set
+from naaccr_codegen.naaccr.targets import python
+from naaccr_codegen.naaccr.targets.package import blueprint
 from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.limits import MAX_DICTIONARY_BYTES
 from naaccr_codegen.runtime.common.xmltext import escape_attribute
@@ -41,7 +44,7 @@ def load(*users, **options):
         ({"dataType": ""}, "blank-attribute", "data_type", "text"),
         ({"dataType": "Digits"}, "bad-value", "data_type", "digits"),
         ({"datatype": "date"}, "unknown-attribute", "data_type", "date"),
-        ({"naaccrId": "StudyID1"}, "bad-id", "field", "study_id1"),
+        ({"naaccrId": "StudyID1"}, "bad-id", "id", "StudyID1"),
         ({"padding": "leftBlank"}, "retired-attribute", "padding", "leftBlank"),
         ({"allowUnlimitedText": "true"}, "retired-attribute", "allow_unlimited_text", True),
         ({"recordTypes": "c, a"}, "bad-value", "record_types", ("A", "C")),
@@ -99,11 +102,22 @@ def test_user_dictionaries_may_repeat_but_not_clash(tmp_path):
         load(a, b)
 
 
+def python_fields(path, **rename):
+    options = PackageOptions("example", rename=tuple(rename.items()))
+    output = python.output(blueprint(load(path)[0], options).subject)
+    return {each.id: each.field for each in output.context["items"]}
+
+
 def test_two_items_with_one_field_need_a_rename(tmp_path):
     path = write_dictionary(tmp_path / "u.xml", item_def("studyId"), item_def("studyID", 9601))
     with pytest.raises(CodegenError, match=r"studyID and studyId .*rename"):
-        load(path)
-    assert load(path, rename={"studyID": "old_study"})[0].items[-1].field == "old_study"
+        python_fields(path)
+    assert python_fields(path, studyID="old_study")["studyID"] == "old_study"
+
+
+def test_an_id_with_a_capital_first_gets_a_field(tmp_path):
+    path = write_dictionary(tmp_path / "u.xml", item_def("StudyID1"))
+    assert python_fields(path)["StudyID1"] == "study_id1"
 
 
 @pytest.mark.parametrize(

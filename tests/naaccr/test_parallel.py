@@ -8,8 +8,9 @@ from concurrent.futures import Future
 
 import pytest
 
-from naaccr_codegen.engine.standard import Request
-from naaccr_codegen.naaccr.data.split import blocks, parallel, splits, workers
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.naaccr.data.common.projection import WHOLE
+from naaccr_codegen.naaccr.data.read.xml import blocks, parallel, splits, workers
 from naaccr_codegen.naaccr.dictionary.combine import load_set
 from naaccr_codegen.runtime.common import sources
 from naaccr_codegen.runtime.common.errors import ReadError
@@ -70,7 +71,7 @@ def outcome(events):
 
 def in_parallel(text):
     member = next(open_members(Trickle(text.encode(), (90, 150, 35))))
-    events = parallel.parallel_events(MODEL, member, OPTIONS, 2)
+    events = parallel.XmlBody(MODEL, member, OPTIONS, 2).events(WHOLE)
     return with_cases(MODEL, events, OPTIONS, member.name)
 
 
@@ -154,7 +155,10 @@ def test_a_killed_worker_costs_nothing(small_blocks):
 
 def read_in_splits(path, size):
     parts = splits.splits_of(MODEL, path, size)
-    return len(parts), [pair for part in parts for pair in splits.read_split(MODEL, part)]
+    cases = (each for part in parts for each in splits.cases_in(MODEL, part))
+    return len(parts), [
+        (each.root, patient) for each in cases for patient in each.events(WHOLE, ())
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "windows-1252"])

@@ -13,6 +13,8 @@ import naaccr_codegen
 from naaccr_codegen.cli import cli
 from naaccr_codegen.engine import config
 from naaccr_codegen.engine.finding_codes import read_codes
+from naaccr_codegen.engine.options import spark
+from tests.release import keywords
 from tests.support import (
     EXAMPLE_DATA,
     NAMESPACE,
@@ -136,13 +138,13 @@ def format_facts(scratch, dictionary):
 
 
 def spark_options():
-    """From the source, since pyspark may be absent. An option is both listed and read."""
+    """Its own are from the source, since pyspark may be absent. Each is both listed and read."""
     tree = ast.parse((ROOT / "naaccr_codegen/spark.py").read_text(encoding="utf-8"))
     assigned = {ast.unparse(n.targets[0]): n.value for n in tree.body if isinstance(n, ast.Assign)}
     calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call) and node.args)
     read = {getattr(call.args[0], "value", None) for call in calls}
     listed = (node for node in ast.walk(assigned["_OPTIONS"]) if isinstance(node, ast.Constant))
-    return [node.value for node in listed if node.value in read]
+    return [*(node.value for node in listed if node.value in read), *spark.OPTIONS]
 
 
 def documented_codes(page):
@@ -205,10 +207,17 @@ def signature_facts(function):
     """A new parameter with a default adds a fact. Any other change takes one away."""
     given = inspect.signature(function).parameters.values()
     parameters = [p for p in given if p.name != "self" and p.name[0] != "_"]
-    yield f"needs {sum(p.default is p.empty for p in parameters)}"
+    needed = [p for p in parameters if p.default is p.empty]
+    yield f"needs {len(needed)}"
+    if needed and "Unpack[" in str(needed[-1].annotation):
+        # Its keywords may have been parameters with defaults.
+        yield f"needs {len(needed) - 1}"
     for at, parameter in enumerate(parameters):
         if unpacked := re.fullmatch(r"Unpack\[(\w+)\]", str(parameter.annotation)):
-            yield from (f"{name}=" for name in function.__globals__[unpacked[1]].__annotations__)
+            for name in function.__globals__[unpacked[1]].__annotations__:
+                yield f"{name}="
+                unset = keywords.CLASSES[unpacked[1]][name].kind.unset
+                yield f"{name} defaults to {None if unset == '' else unset!r}"
             continue
         is_keyword = parameter.kind == parameter.KEYWORD_ONLY
         yield f"{parameter.name}=" if is_keyword else f"{at} {parameter.name}"

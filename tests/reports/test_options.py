@@ -10,7 +10,7 @@ from naaccr_codegen import validate
 from naaccr_codegen.api.validation import ValidateKeywords
 from naaccr_codegen.cli.findings import FindingPrinter
 from naaccr_codegen.cli.validate import command
-from naaccr_codegen.engine.data import DataOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from tests.data_commands.helpers import findings, save
 from tests.reports.submission import submission
 from tests.support import EXAMPLE_DATA, run

@@ -7,8 +7,8 @@ import pyarrow.parquet
 import pytest
 
 import naaccr_codegen
-from naaccr_codegen.naaccr.data.arrow.site_screen import SiteScreen
-from naaccr_codegen.naaccr.data.split import blocks, parallel
+from naaccr_codegen.naaccr.data.read.xml import blocks, parallel
+from naaccr_codegen.naaccr.data.read.xml.site_screen import SiteScreen
 from naaccr_codegen.runtime.common import sources
 from tests.support import data_xml, item, item_def, run, write_dictionary
 
@@ -30,6 +30,7 @@ _OF_TUMOR = {
 @pytest.fixture
 def small_blocks(monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 3_000)
+    monkeypatch.setattr(parallel, "_WORTH_LOADING", 0)
     monkeypatch.setattr(sources, "CHUNK_BYTES", 700)
 
 

@@ -9,9 +9,11 @@ from pathlib import Path
 from naaccr_codegen.cdisc.data import read
 from naaccr_codegen.cdisc.data.table_writer import TableLayout, with_dates
 from naaccr_codegen.cdisc.dictionary.lookup import stem_of
-from naaccr_codegen.engine.data import ConvertOptions, refuse_overwriting
+from naaccr_codegen.cdisc.dictionary.model import Define
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import Format, pick_format, refuse_packing
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.engine.tables.model import Rows, TableFormat
 from naaccr_codegen.runtime.cdisc.columns import DatasetHeader, column_of
@@ -29,7 +31,7 @@ _FORMATS = (*(Format(name, (f".{name}",)) for name in FORMATS), *TABLE_FORMATS)
 _LATER_MEMBER = "only the first member's extensions can be written"
 
 
-def format_for(target: Path, options: ConvertOptions) -> Format:
+def format_for(target: Path, options: DataOptions) -> Format:
     name = "xml" if options.to == "dataset-xml" else options.to
     to = pick_format(_FORMATS, target, name, "a dataset")
     if to.name == "dsjc":
@@ -44,14 +46,19 @@ def format_for(target: Path, options: ConvertOptions) -> Format:
 
 
 def convert(
-    source: Path, target: Path, to: Format, options: ConvertOptions, report: Report, name: str = ""
+    source: Path,
+    define: Define | None,
+    target: Path,
+    to: Format,
+    options: DataOptions,
+    report: Report,
+    name: str = "",
 ) -> str:
     """Returns what was written, as in `3 records of AE`. `name` is for a database's table."""
 
     def on_source(finding: Finding) -> None:
         report(finding if finding.file else replace(finding, file=str(source)))
 
-    define = read.define_for(source, options, report)
     if define:
         refuse_overwriting(target, define.file.name)
     with closing(
@@ -150,7 +157,7 @@ class _OneDataset:
         losses.of_header(later, _LATER_MEMBER)
 
 
-def _for_xml(events: Events, options: ConvertOptions) -> Events:
+def _for_xml(events: Events, options: DataOptions) -> Events:
     """Write a space for each character that XML forbids, or else point to that option."""
     for event in events:
         if isinstance(event, Row) and (event.findings or event.extras):

@@ -6,10 +6,10 @@ from pathlib import Path
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.cdisc.dictionary.model import Define
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import format_of
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.runtime.cdisc.definitions import Study
 from naaccr_codegen.runtime.cdisc.files import file_events
@@ -41,22 +41,29 @@ def form_of(path: Path, options: DataOptions) -> str:
     return "table" if is_table and not lookup.is_odm(probe) else "xml"
 
 
-def define_for(path: Path, options: DataOptions, report: Report) -> Define | None:
-    """None if there is no define, and the file describes its own columns."""
-    if not path.exists():
-        options.open(path)  # Raises the same error as for any data.
-    source = Path(options.dictionary) if options.dictionary else lookup.define_of(path)
-    if source is None:
-        if form_of(path, options) in ("json", "xpt"):
-            return None
-        raise CodegenError(f"{path}: found no define.xml beside it; name one with -d")
-    if not source.exists():
-        raise CodegenError(f"{path} is a study's data, so -d must name a define.xml, not {source}")
-    key = "define", source.resolve()
-    if key not in options.cache:
-        options.cache[key] = load_define(lookup.read_define(source), report)
-    define: Define = options.cache[key]
-    return define
+class Defines:
+    """Finds the define of each data file, and loads it once for all files of a study."""
+
+    def __init__(self, options: DataOptions, report: Report) -> None:
+        self._options, self._report = options, report
+        self._loaded: dict[Path, Define] = {}
+
+    def of(self, path: Path) -> Define | None:
+        """None if there is no define, and the file describes its own columns."""
+        options = self._options
+        if not path.exists():
+            options.open(path)  # Raises the same error as for any data.
+        source = Path(options.dictionary) if options.dictionary else lookup.define_of(path)
+        if source is None:
+            if form_of(path, options) in ("json", "xpt"):
+                return None
+            raise CodegenError(f"{path}: found no define.xml beside it; name one with -d")
+        if not source.exists():
+            cause = f"is a study's data, so -d must name a define.xml, not {source}"
+            raise CodegenError(f"{path} {cause}")
+        if (key := source.resolve()) not in self._loaded:
+            self._loaded[key] = load_define(lookup.read_define(source), self._report)
+        return self._loaded[key]
 
 
 def data_events(study: Study | None, path: Path, options: DataOptions, *names: Path) -> Events:

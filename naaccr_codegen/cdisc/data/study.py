@@ -10,11 +10,12 @@ from naaccr_codegen.cdisc.data.links import relinked
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.cdisc.dictionary.model import Define
-from naaccr_codegen.engine.data import ConvertOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.folders import data_files
 from naaccr_codegen.engine.formats import format_of, refuse_packing, suffix_of
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.engine.tables.database import refuse_to_destroy
 from naaccr_codegen.engine.tables.formats import SQLITE
 from naaccr_codegen.runtime.common.atomic import atomic_path
@@ -26,7 +27,7 @@ _PREFERRED = (".json", ".ndjson", ".dsjc", ".xml", ".xpt")
 
 
 def convert_study(
-    sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report
+    sources: Sequence[Path], target: Path, options: DataOptions, report: Report
 ) -> str:
     """No file is in place before all are written."""
     is_database = options.to == SQLITE.name if options.to else format_of(target, [SQLITE])
@@ -41,13 +42,14 @@ def convert_study(
     inputs = _inputs(sources, target, options)
     # `--from` has chosen among the forms.
     options = replace(options, from_format=None)
+    found = read.Defines(options, report)
     if is_database:
-        return _to_database(inputs, target, options, report)
+        return _to_database(inputs, found, target, options, report)
     outputs = {
         source: target / stem.with_name(stem.name + to.suffixes[0])
         for stem, source in inputs.items()
     }
-    defines = _defines(outputs, target, options, report)
+    defines = _defines(outputs, found, target, options)
     for output in outputs.values():
         refuse_overwriting(output, *outputs)
     lines = []
@@ -56,7 +58,8 @@ def convert_study(
             files.enter_context(new_folder(folder))
         for source, output in outputs.items():
             path = files.enter_context(atomic_path(output))
-            lines.append(f"wrote {dataset.convert(source, path, to, options, report)} to {output}")
+            written = dataset.convert(source, found.of(source), path, to, options, report)
+            lines.append(f"wrote {written} to {output}")
         for path, define in defines.items():
             content = relinked(define.file.content, _links(path.parent, outputs.values()))
             files.enter_context(atomic_path(path)).write_bytes(content)
@@ -71,7 +74,11 @@ def _links(folder: Path, files: Iterable[Path]) -> dict[str, str]:
 
 
 def _to_database(
-    inputs: dict[Path, Path], target: Path, options: ConvertOptions, report: Report
+    inputs: dict[Path, Path],
+    defines: read.Defines,
+    target: Path,
+    options: DataOptions,
+    report: Report,
 ) -> str:
     """Each table is named after its file, so that a split part stays apart from its whole."""
     refuse_packing(target, SQLITE.name)
@@ -82,13 +89,13 @@ def _to_database(
     with atomic_path(target) as path:
         for stem, source in inputs.items():
             table, own = stem.as_posix().upper(), replace(options, append=bool(lines))
-            written = dataset.convert(source, path, SQLITE, own, report, table)
+            written = dataset.convert(source, defines.of(source), path, SQLITE, own, report, table)
             lines.append(f"wrote {written} to the table {table}")
         refuse_to_destroy(target)
     return "\n".join([*lines, f"converted {counted(len(inputs), 'dataset')} to {target}"])
 
 
-def _inputs(sources: Sequence[Path], target: Path, options: ConvertOptions) -> dict[Path, Path]:
+def _inputs(sources: Sequence[Path], target: Path, options: DataOptions) -> dict[Path, Path]:
     """One file for each dataset, by its path within the folder, less the suffix."""
 
     def why_not(probe: Probe) -> str | None:
@@ -133,12 +140,12 @@ def _rank(file: Path) -> int:
 
 
 def _defines(
-    outputs: dict[Path, Path], target: Path, options: ConvertOptions, report: Report
+    outputs: dict[Path, Path], defines: read.Defines, target: Path, options: DataOptions
 ) -> dict[Path, Define]:
     """Where to copy each define, so that the new files find it as the old ones did."""
     copies: dict[Path, Define] = {}
     for source, output in outputs.items():
-        if define := read.define_for(source, options, report):
+        if define := defines.of(source):
             is_beside = Path(define.file.name).parent.resolve() == source.parent.resolve()
             folder = output.parent if is_beside or output.parent == target else output.parent.parent
             path = (target if options.dictionary else folder) / lookup.DEFINE

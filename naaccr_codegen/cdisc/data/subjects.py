@@ -8,10 +8,10 @@ from pathlib import Path
 from naaccr_codegen.cdisc.data import read
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.model import Define
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import suffix_of
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.cdisc.checker import Checker, is_decidable
 from naaccr_codegen.runtime.cdisc.definitions import Dataset, Variable, by_name
 from naaccr_codegen.runtime.cdisc.rows import Row

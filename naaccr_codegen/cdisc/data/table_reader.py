@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.read import open_table
 from naaccr_codegen.runtime.cdisc import sas
 from naaccr_codegen.runtime.cdisc.checker import Checker
@@ -62,8 +62,7 @@ def table_events(study: Study, path: Path, options: DataOptions, names: Sequence
         dataset = headings.dataset
         yield DatasetHeader(dataset=dataset, reference_data=dataset.reference_data)
         reader = _Rows(table, headings, options.show_values)
-        chosen = options.items if isinstance(options, ConvertOptions) else None
-        yield from reader.header_findings(chosen or ())
+        yield from reader.header_findings(options.items or ())
         for line, cells in chain([first] if first else [], table.rows):
             yield from found
             found.clear()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from naaccr_codegen.cdisc.data.table_reader import Headings, date_kind
-from naaccr_codegen.engine.data import ConvertOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.cdisc import sas
 from naaccr_codegen.runtime.cdisc.columns import DatasetHeader
 from naaccr_codegen.runtime.cdisc.definitions import Dataset
@@ -13,7 +13,7 @@ from naaccr_codegen.runtime.cdisc.rows import Row
 from naaccr_codegen.runtime.common.findings import printable
 
 
-def with_dates(dataset: Dataset, rows: Iterable[Row], options: ConvertOptions) -> Iterator[Row]:
+def with_dates(dataset: Dataset, rows: Iterable[Row], options: DataOptions) -> Iterator[Row]:
     """The rows, whose SAS numbers `--dates` shows as dates. Without it, a note names them."""
     kinds = {name: kind for name, v in dataset.variables.items() if (kind := date_kind(v))}
     numbers: dict[str, None] = {}

@@ -1,6 +1,6 @@
 """`validate` for a dataset's file, and for a study's folder as a whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,8 +11,9 @@ from naaccr_codegen.cdisc.data.subjects import ForeignClauses
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.cdisc.dictionary.model import Define
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.standard import Checker
 from naaccr_codegen.runtime.cdisc.columns import DatasetHeader
 from naaccr_codegen.runtime.cdisc.header import Header, has_extensions
 from naaccr_codegen.runtime.cdisc.rows import Row, placed
@@ -29,17 +30,27 @@ class _Note(Finding):
 
 @dataclass
 class _Checked:
-    """What `validate_folder` needs to know of a file: its define, and its datasets by name."""
+    """A file's define and the names of its datasets, kept for the check of its folder."""
 
     define: Define | None
     datasets: set[str] = field(default_factory=set)
 
 
-def validate_file(path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-    if lookup.is_define(Probe(str(path))):
-        return until_malformed(_define_findings(path))
-    checked = options.cache["checked", path] = _Checked(read.define_for(path, options, report))
-    return until_malformed(_findings(path, checked, options, report))
+class StudyChecker(Checker):
+    def __init__(self, options: DataOptions, report: Report) -> None:
+        self._options, self._report = options, report
+        self._defines = read.Defines(options, report)
+        self._checked: dict[Path, _Checked] = {}
+
+    def check(self, path: Path) -> Iterator[Finding]:
+        if lookup.is_define(Probe(str(path))):
+            return until_malformed(_define_findings(path))
+        checked = self._checked[path] = _Checked(self._defines.of(path))
+        return until_malformed(_findings(path, checked, self._options, self._report))
+
+    def check_folder(self, folder: Path, files: Sequence[Path]) -> Iterator[Finding]:
+        checked = {file: self._checked[file] for file in files if file in self._checked}
+        return _missing_datasets(folder, checked, self._options)
 
 
 def _define_findings(path: Path) -> Iterator[Finding]:
@@ -88,12 +99,13 @@ def _findings(
         report(_Note("note", "warning", None, None, note, str(path)))
 
 
-def validate_folder(folder: Path, files: Sequence[Path], options: DataOptions) -> Iterator[Finding]:
-    """Reports the datasets of a define that no file holds."""
+def _missing_datasets(
+    folder: Path, files: Mapping[Path, _Checked], options: DataOptions
+) -> Iterator[Finding]:
+    """Report the datasets of a define that no file holds."""
     studies: dict[str, tuple[Define, set[str]]] = {}
-    for file in files:
-        checked = options.cache.get(("checked", file))
-        if checked and (define := checked.define):
+    for file, checked in files.items():
+        if define := checked.define:
             present = studies.setdefault(define.file.name, (define, set()))[1]
             # Only its name tells the dataset of a broken file, or of Dataset-XML without records.
             present |= checked.datasets or {lookup.stem_of(file)}

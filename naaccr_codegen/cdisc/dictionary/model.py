@@ -1,7 +1,7 @@
 """A define.xml, once loaded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from naaccr_codegen.engine.inputs import InputFile
 from naaccr_codegen.runtime.cdisc.definitions import Study
@@ -20,4 +20,3 @@ class Define:
     without_data: frozenset[str] = frozenset()
     #: The OIDs of the datasets that have a key beyond their variables, as in a SUPP dataset.
     partial_keys: frozenset[str] = frozenset()
-    rename: Mapping[str, str] = field(default_factory=dict)

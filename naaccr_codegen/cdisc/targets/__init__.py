@@ -1,1 +1,4 @@
-"""What a generated CDISC package holds."""
+"""The outputs of a CDISC package."""
+
+#: Each is the module of that name here. Its `output` takes a `Package`.
+TARGETS = ("python", "xsd", "layouts")

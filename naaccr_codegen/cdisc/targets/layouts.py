@@ -1,11 +1,12 @@
 """For each dataset: its table's columns as CSV, and as a Frictionless Table Schema."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from naaccr_codegen.cdisc.targets.package import Package
 from naaccr_codegen.cdisc.targets.xsd import allowed_terms
 from naaccr_codegen.engine.quoting import csv_file, json_file
-from naaccr_codegen.runtime.cdisc.definitions import Dataset, Variable
+from naaccr_codegen.engine.standard import Output
+from naaccr_codegen.runtime.cdisc.definitions import Variable
 from naaccr_codegen.runtime.cdisc.patterns import DECIMAL_TYPES, accepted_pattern
 from naaccr_codegen.runtime.cdisc.rules import length_limit
 
@@ -15,15 +16,15 @@ _HEADER = (
 )
 
 
-def files(classes: Mapping[str, Dataset]) -> dict[str, str]:
+def output(package: Package) -> Output:
     made = {}
-    for name, dataset in classes.items():
+    for name, dataset in package.datasets.items():
         variables = dataset.variables.values()
         rows = [_row(at, variable) for at, variable in enumerate(variables, 1)]
         schema = {"fields": list(map(_field, variables)), "missingValues": [""]}
         made[f"layouts/{name}.csv"] = csv_file([_HEADER, *rows])
         made[f"layouts/{name}.schema.json"] = json_file(schema)
-    return made
+    return Output(files=made)
 
 
 def _row(at: int, v: Variable) -> tuple[object, ...]:

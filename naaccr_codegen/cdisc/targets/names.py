@@ -1,4 +1,4 @@
-"""The classes and fields of a package."""
+"""The names of a package's datasets, and of the fields of its Python classes."""
 
 import builtins
 import hashlib
@@ -27,11 +27,8 @@ _OUR_CLASSES = frozenset({"I", "O", "DEFINITIONS", "Mapping", *EXPORTS, *dir(bui
 
 
 def named_datasets(define: Define) -> dict[str, Dataset]:
-    """The datasets by the names of their classes, with a field for each variable."""
+    """The datasets, by the name that their class, schema types and layout files share."""
     datasets = define.study.datasets.values()
-    for name in define.rename:
-        if not any(name in dataset.variables for dataset in datasets):
-            raise CodegenError(f"rename: {define.file.name} has no variable {name!r}")
     plain = {dataset.oid: _class_name(dataset.name) for dataset in datasets}
     counts = Counter(name.lower() for name in plain.values())
     named = {}
@@ -39,7 +36,7 @@ def named_datasets(define: Define) -> dict[str, Dataset]:
         name = plain[dataset.oid]
         if counts[name.lower()] > 1:
             name += "_" + hashlib.sha256(ascii(dataset.oid).encode()).hexdigest()[:8]
-        named[name] = _with_fields(dataset, define.rename)
+        named[name] = dataset
     return named
 
 
@@ -50,12 +47,15 @@ def _class_name(name: str) -> str:
     return f"{name}_" if name in _OUR_CLASSES or WINDOWS_DEVICE.fullmatch(name) else name
 
 
-def _with_fields(dataset: Dataset, rename: Mapping[str, str]) -> Dataset:
+def field_of(variable: str, rename: Mapping[str, str]) -> str:
     # A name in capitals is one word: TRT01P is trt01p.
-    chosen = {
-        name: rename.get(name) or field_name(name.lower() if name.isupper() else name, _OUR_FIELDS)
-        for name in dataset.variables
-    }
+    spelled = variable.lower() if variable.isupper() else variable
+    return rename.get(variable) or field_name(spelled, _OUR_FIELDS)
+
+
+def with_fields(dataset: Dataset, rename: Mapping[str, str]) -> Dataset:
+    """The dataset with a field for each variable. Two that would share one are an error."""
+    chosen = {name: field_of(name, rename) for name in dataset.variables}
     try:
         fields = field_names(dataset.variables, _OUR_FIELDS, chosen)
     except CodegenError as error:

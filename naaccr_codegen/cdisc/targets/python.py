@@ -1,24 +1,30 @@
-"""What models.py and definitions.py declare."""
+"""The Python package: the declarations of models.py and definitions.py."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any
 
+from naaccr_codegen.cdisc.targets.names import EXPORTS, with_fields
+from naaccr_codegen.cdisc.targets.package import Package
 from naaccr_codegen.engine.quoting import python
-from naaccr_codegen.runtime.cdisc.definitions import CodeList, Dataset, ValueLevel, Variable
+from naaccr_codegen.engine.standard import Output
+from naaccr_codegen.runtime.cdisc.definitions import CodeList, ValueLevel, Variable
 from naaccr_codegen.runtime.cdisc.rules import length_limit
 from naaccr_codegen.runtime.cdisc.values import VALUE_TYPES
 
 _SHOWN_TERMS = 12
 
 
-def context(classes: Mapping[str, Dataset]) -> dict[str, Any]:
+def output(package: Package) -> Output:
+    classes = {name: with_fields(each, package.rename) for name, each in package.datasets.items()}
     variables = [v for dataset in classes.values() for v in dataset.variables.values()]
     code_lists = {v.code_list.oid: v.code_list for v in _with_levels(variables) if v.code_list}
     imported = {"CodeList", "Dataset", "by_name"}
     imported |= {"Variable"} if variables else set()
     imported |= {"Condition", "ValueLevel"} if any(v.value_levels for v in variables) else set()
-    return {
+    context = {
+        "exports": sorted([*EXPORTS, *classes], key=_import_order),
+        "imported_models": sorted([*classes, "DATASETS"], key=_import_order),
         "classes": classes,
         "code_lists": [code_lists[oid] for oid in sorted(code_lists)],
         "definition_types": sorted(imported),
@@ -28,6 +34,13 @@ def context(classes: Mapping[str, Dataset]) -> dict[str, Any]:
         "arguments": _arguments,
         "value_level": _value_level,
     }
+    return Output(("__init__.py", "definitions.py", "models.py"), context, runtime=("cdisc",))
+
+
+def _import_order(name: str) -> tuple[int, list[str]]:
+    """A sort key for imports, as ruff orders them: constants, classes, functions."""
+    kind = 0 if len(name) > 1 and name.isupper() else 1 if name[0].isupper() else 2
+    return kind, [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
 def _with_levels(variables: list[Variable]) -> Iterator[Variable]:

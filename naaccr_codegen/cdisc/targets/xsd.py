@@ -4,11 +4,15 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from naaccr_codegen.cdisc.targets.names import field_of
+from naaccr_codegen.cdisc.targets.package import Package
 from naaccr_codegen.cdisc.targets.python import describe
+from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.runtime.cdisc import rules
 from naaccr_codegen.runtime.cdisc.definitions import Dataset, Variable
 from naaccr_codegen.runtime.cdisc.patterns import DECIMAL_TYPES, accepted_pattern
 
+_XSD = "schema/items.xsd"
 _BASES = {"integer": "xs:integer", "float": "xs:decimal"}
 
 
@@ -20,22 +24,31 @@ class SimpleType:
     facets: tuple[tuple[str, str | int], ...]
 
 
-def simple_types(classes: Mapping[str, Dataset]) -> list[SimpleType]:
-    return [
+def output(package: Package) -> Output:
+    types = [
         SimpleType(
-            f"{name}.{_local_name(variable)}",
+            f"{name}.{local_name}",
             describe(variable),
             _BASES.get(variable.data_type, "xs:string"),
             _facets(variable),
         )
-        for name, dataset in classes.items()
-        for variable in dataset.variables.values()
+        for name, dataset in package.datasets.items()
+        for local_name, variable in _by_local_name(dataset, package.rename).items()
     ]
+    return Output([_XSD], {"simple_types": types}, schemas={_XSD: "1.0"})
 
 
-def _local_name(variable: Variable) -> str:
-    # No field starts with a hyphen, and no name that is taken as it is holds one.
-    return variable.name if re.fullmatch(r"[A-Za-z0-9_]+", variable.name) else f"-{variable.field}"
+def _by_local_name(dataset: Dataset, rename: Mapping[str, str]) -> dict[str, Variable]:
+    named: dict[str, Variable] = {}
+    for variable in dataset.variables.values():
+        name = variable.name
+        if not re.fullmatch(r"[A-Za-z0-9_]+", name):
+            # No name that is taken as it is holds a hyphen.
+            name = "-" + re.sub(r"[^A-Za-z0-9_]", "_", field_of(name, rename))
+        while name in named:
+            name += "-"
+        named[name] = variable
+    return named
 
 
 def allowed_terms(variable: Variable) -> list[str] | None:

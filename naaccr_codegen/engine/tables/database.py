@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from naaccr_codegen.engine.data import ConvertOptions, DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import refuse_packing
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.common.atomic import atomic_path, check_writable
 from naaccr_codegen.runtime.common.findings import quoted
 
@@ -39,7 +39,7 @@ def open_database(target: Path, options: DataOptions) -> Iterator[sqlite3.Connec
     if target.exists() and not target.is_file():
         raise CodegenError(f"{target}: a database must be a regular file")
     check_writable(target)
-    appends = isinstance(options, ConvertOptions) and options.append and target.exists()
+    appends = options.append and target.exists()
     try:
         with (_appending if appends else _replacing)(target) as database:
             yield database

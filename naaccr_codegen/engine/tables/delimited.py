@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from naaccr_codegen.engine.data import DataOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted

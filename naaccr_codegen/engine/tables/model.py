@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.formats import Format
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.tables import HeaderScore, Row, Table, filled_columns
 

@@ -7,8 +7,8 @@ from itertools import groupby, islice
 from pathlib import Path
 from typing import IO, Any
 
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.formats import optional, refuse_packing
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.runtime.common.atomic import open_output, scratch_file
 from naaccr_codegen.runtime.common.errors import Report

@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from naaccr_codegen.engine.data import DataOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import sheets_in
 from naaccr_codegen.engine.tables.model import Sheet
 from naaccr_codegen.runtime.common.errors import OpenError, ReadError, Report, warn

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from naaccr_codegen.engine.data import DataOptions
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.quoting import sql_name
 from naaccr_codegen.engine.tables.database import open_database
 from naaccr_codegen.engine.tables.model import Rows

@@ -12,9 +12,9 @@ from functools import cache
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import refuse_packing
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.runtime.common.atomic import open_output, scratch_file
 from naaccr_codegen.runtime.common.errors import Report

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from naaccr_codegen.engine.data import DataOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.folders import data_files
 from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import refuse_overwriting
+from naaccr_codegen.engine.standard import Checker
 from naaccr_codegen.hl7v2.dictionary import lookup
 from naaccr_codegen.hl7v2.dictionary.loader import load_table
 from naaccr_codegen.runtime.common.errors import Report
@@ -23,28 +25,30 @@ from naaccr_codegen.runtime.hl7v2.segments import Segment
 
 def model_for(path: Path, options: DataOptions, report: Report) -> Model:
     reference = options.dictionary or lookup.BUNDLED
-    key = lookup.BUNDLED, reference
-    if key not in options.cache:
-        if not lookup.is_table(Probe(reference)):
-            why = "is no such table" if Path(reference).exists() else "is no file"
-            raise CodegenError(
-                f"{path} holds HL7 messages, so -d must name an HL7 v2 table; {reference} {why}. "
-                "`convert --to-dictionary` names a NAACCR version to write"
-            )
-        options.cache[key] = Model(load_table(reference, report).definitions)
-    model: Model = options.cache[key]
-    return model
-
-
-def validate_file(path: Path, options: DataOptions, report: Report) -> Iterator[Finding]:
-    api = Api(model_for(path, options, report))
-    with options.open(path) as stream:
-        yield from api.validate_file(
-            stream,
-            show_values=options.show_values,
-            encoding=options.encoding,
-            lenient=options.lenient,
+    if not lookup.is_table(Probe(reference)):
+        why = "is no such table" if Path(reference).exists() else "is no file"
+        raise CodegenError(
+            f"{path} holds HL7 messages, so -d must name an HL7 v2 table; {reference} {why}. "
+            "`convert --to-dictionary` names a NAACCR version to write"
         )
+    return Model(load_table(reference, report).definitions)
+
+
+class MessageChecker(Checker):
+    def __init__(self, options: DataOptions, report: Report) -> None:
+        self._options, self._report = options, report
+        self._api: Api | None = None
+
+    def check(self, path: Path) -> Iterator[Finding]:
+        options = self._options
+        self._api = self._api or Api(model_for(path, options, self._report))
+        with options.open(path) as stream:
+            yield from self._api.validate_file(
+                stream,
+                show_values=options.show_values,
+                encoding=options.encoding,
+                lenient=options.lenient,
+            )
 
 
 @dataclass(frozen=True)

@@ -12,18 +12,19 @@ from functools import partial
 from itertools import groupby
 from pathlib import Path
 
-from naaccr_codegen.engine.data import ConvertOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.hl7v2.data.extract import Extractor, plain_text
 from naaccr_codegen.hl7v2.data.read import Located, Messages
 from naaccr_codegen.hl7v2.dictionary.mapping import TEXTS, TO_NAACCR, Links, load_mapping, refuse
-from naaccr_codegen.naaccr.data.conditions import Condition
 from naaccr_codegen.naaccr.data.convert import write_cases
-from naaccr_codegen.naaccr.data.formats import target_format
-from naaccr_codegen.naaccr.data.read import Cases
+from naaccr_codegen.naaccr.data.read.cases import made_cases
+from naaccr_codegen.naaccr.data.steps.conditions import Condition
+from naaccr_codegen.naaccr.data.write.formats import target_format
 from naaccr_codegen.naaccr.dictionary.combine import load_base_set
-from naaccr_codegen.naaccr.migrate import retired
+from naaccr_codegen.naaccr.upgrade import retired
 from naaccr_codegen.runtime.common.atomic import open_output
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted, quoted, warning
@@ -39,7 +40,7 @@ _LONGEST_ID = 32
 _SUFFIX = "Whole"
 
 
-def convert(sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report) -> str:
+def convert(sources: Sequence[Path], target: Path, options: DataOptions, report: Report) -> str:
     kind = target_format(target, options.to)
     messages = Messages(sources, target, options, report)
     if pipe := next((f for f in messages.files if f.exists() and not f.is_file()), None):
@@ -70,7 +71,7 @@ def convert(sources: Sequence[Path], target: Path, options: ConvertOptions, repo
     root = model.root(record_type="A")
     if "naaccrRecordVersion" in items and model.dictionaries.version:
         builder.add(root, ROOT, "naaccrRecordVersion", model.dictionaries.version)
-    cases = Cases(messages.files[0], model, root, partial(maker.patients, builder))
+    cases = made_cases(messages.files[0], model, root, partial(maker.patients, builder))
     with ExitStack() as stack:
         if longest:
             stream = stack.enter_context(open_output(beside))

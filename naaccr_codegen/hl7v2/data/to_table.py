@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from naaccr_codegen.engine.data import ConvertOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import pick_format
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.hl7v2.data.extract import Extractor, plain_text
@@ -22,7 +22,7 @@ from naaccr_codegen.runtime.hl7v2.times import DT, DTM
 _CELL = re.compile(r".{1,32000}(?=\s|\Z)|.{1,32000}", re.DOTALL)
 
 
-def convert(sources: Sequence[Path], target: Path, options: ConvertOptions, report: Report) -> str:
+def convert(sources: Sequence[Path], target: Path, options: DataOptions, report: Report) -> str:
     try:
         kind = pick_format(TABLE_FORMATS, target, options.to, "a table of reports")
     except CodegenError as error:

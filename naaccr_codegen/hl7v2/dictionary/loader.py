@@ -18,7 +18,7 @@ from naaccr_codegen.hl7v2.dictionary.rows import COLUMNS, read_rows
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted, quoted
 from naaccr_codegen.runtime.hl7v2.definitions import Definition, Part
-from naaccr_codegen.runtime.hl7v2.model import base_of
+from naaccr_codegen.runtime.hl7v2.model import PRIMITIVES, base_of
 
 _BUNDLED_FILE = DICTIONARIES / "hl7v2.csv"
 _ID = re.compile(r"([A-Z][A-Z0-9]{1,2})(?:([.-])([1-9][0-9]{0,2}))?")
@@ -39,6 +39,18 @@ class TypeTable:
     file: InputFile
     #: Types, then segments, each by id: a table may be sorted in any way.
     definitions: tuple[Definition, ...]
+
+    @property
+    def composites(self) -> list[Definition]:
+        return [each for each in self.definitions if each.parts and not each.is_segment]
+
+    @property
+    def segments(self) -> list[Definition]:
+        return [each for each in self.definitions if each.parts and each.is_segment]
+
+    @property
+    def type_ids(self) -> set[str]:
+        return {*PRIMITIVES, *(each.id for each in self.composites)}
 
 
 def load_table(reference: str, report: Report) -> TypeTable:

@@ -1,1 +1,4 @@
-"""What an HL7 v2 package holds."""
+"""The outputs of an HL7 v2 package."""
+
+#: Each is the module of that name here. Its `output` takes the `TypeTable`.
+TARGETS = ("python", "xsd", "layouts")

@@ -1,9 +1,9 @@
-"""What the Python templates declare."""
+"""The Python package: the declarations of its templates."""
 
 import re
 from dataclasses import dataclass, fields
-from typing import Any
 
+from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.hl7v3.dictionary.model import BASES, PRIMITIVES, Definition, Row, TypeTable
 from naaccr_codegen.runtime.hl7v3.model import ANY
 from naaccr_codegen.runtime.hl7v3.table import ANY_TYPE, PARAMETER, TEXT, Component, DataType
@@ -28,13 +28,13 @@ class Class:
     fields: list[Field]
 
 
-def context(table: TypeTable) -> dict[str, Any]:
+def output(table: TypeTable) -> Output:
     # Every other class derives from the additions, and so has their fields.
     definitions = sorted(table.definitions.values(), key=lambda d: not d.kind.is_addition)
     imports: dict[str, set[str]] = {"model": {ANY_TYPE, "composite", "register"}}
     for base in filter(None, (_base(definition.kind) for definition in definitions)):
         imports.setdefault(base.__module__.rpartition(".")[2], set()).add(base.__name__)
-    return {
+    context = {
         "classes": [_class(definition, table) for definition in definitions],
         "names": sorted([ANY_TYPE, *table.definitions], key=_natural),
         "imports": {module: sorted(names) for module, names in sorted(imports.items())},
@@ -43,6 +43,8 @@ def context(table: TypeTable) -> dict[str, Any]:
             for d in table.definitions.values()
         ],
     }
+    modules = ("__init__.py", "definitions.py", "models.py")
+    return Output(modules, context, {"table.toml": table.file.text()}, runtime=("hl7v3",))
 
 
 def _natural(name: str) -> str:

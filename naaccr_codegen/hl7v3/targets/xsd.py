@@ -1,14 +1,15 @@
-"""What the schema of the full form declares."""
+"""The schema of the full form."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from naaccr_codegen.engine.quoting import xpath
+from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.hl7v3.dictionary.model import TypeTable
 from naaccr_codegen.runtime.hl7v3.reserved import NULL_PATTERN
 from naaccr_codegen.runtime.hl7v3.table import MEMBER, PARAMETER, Component, DataType, Table
 
+_XSD = "schema/datatypes.xsd"
 # A note can stand beside a value's text. That makes the content mixed, which takes no facets.
 _TEXT = "string-join(text(), '')"
 
@@ -32,7 +33,7 @@ class ComplexType:
     asserts: list[str]
 
 
-def context(table: TypeTable) -> dict[str, Any]:
+def output(table: TypeTable) -> Output:
     runtime = table.runtime
     types = [
         ComplexType(
@@ -45,7 +46,7 @@ def context(table: TypeTable) -> dict[str, Any]:
         )
         for kind in runtime.types.values()
     ]
-    return {"complex_types": types}
+    return Output([_XSD], {"complex_types": types}, schemas={_XSD: "1.1"})
 
 
 def _child(c: Component, table: Table) -> Child:

@@ -1,1 +1,1 @@
-"""NAACCR data files of any format, for the data commands."""
+"""NAACCR data on its way from a reader, through steps, to a writer. `plan.py` joins them."""

@@ -11,11 +11,12 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from naaccr_codegen.engine.data import DataOptions, refuse_overwriting
-from naaccr_codegen.engine.standard import Request
-from naaccr_codegen.naaccr.data.formats import target_format
-from naaccr_codegen.naaccr.data.formats.model import Destination
-from naaccr_codegen.naaccr.data.write import Written, write_data
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.replacing import refuse_overwriting
+from naaccr_codegen.naaccr.data.write.destination import Destination
+from naaccr_codegen.naaccr.data.write.file import Written, write_data
+from naaccr_codegen.naaccr.data.write.formats import target_format
 from naaccr_codegen.naaccr.dictionary.combine import load_base_set
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.naaccr.items import PATIENT, ROOT, TUMOR, Item

@@ -1,12 +1,11 @@
-"""Joins a base dictionary and its user dictionaries, and names the fields."""
+"""Joins a base dictionary and its user dictionaries."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.engine.naming import field_names
-from naaccr_codegen.engine.standard import Request
+from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.dictionary.codes.lists import with_codes
 from naaccr_codegen.naaccr.dictionary.loader import Known, load_dictionary, settle
 from naaccr_codegen.naaccr.dictionary.model import BASE_URI, DictionaryFile, DictionarySet
@@ -15,12 +14,9 @@ from naaccr_codegen.naaccr.dictionary.official.find_codebook import NoCodebook, 
 from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, printable
-from naaccr_codegen.runtime.common.suggest import did_you_mean
-from naaccr_codegen.runtime.naaccr.items import ROOT, Item
-from naaccr_codegen.runtime.naaccr.records import Root
+from naaccr_codegen.runtime.naaccr.items import Item
 
 BORROWED_URI = "this URI is a base dictionary's; a user dictionary needs its own"
-_OUR_NAMES = frozenset({"tumors", *dir(Root)})
 # Without these a table cannot tell its record type, its version or its patients.
 _ALWAYS_KEPT = ("recordType", "naaccrRecordVersion", "patientIdNumber")
 
@@ -49,15 +45,14 @@ def load_set(request: Request, report: Report) -> DictionarySet:
             findings.append(_about(base, "missing-dictionary", message))
     items = merge(base, [default] if default else users, findings.append)
     settle(findings, report)
-    plain = DictionarySet(base, users, default, _with_fields(items, request))
+    plain = DictionarySet(base, users, default, tuple(items))
     if request.site_codes:
         from naaccr_codegen.naaccr.dictionary.official.find_site_codes import find_site_codes
 
         plain = replace(plain, site_codes=find_site_codes(base, lookup))
     if not (request.codebook or request.codes):
         return plain
-    # `show` and `diff` ask for no fields, and look at every item.
-    wanted = {item.id for item in plain.items if item.field or request.items == ()}
+    wanted = package_ids(plain, request)
     codebook = find_codebook(base, lookup) if request.codebook else None
     return with_codes(plain, wanted, codebook, request.codes, report)
 
@@ -109,27 +104,7 @@ def _about(dictionary: DictionaryFile, code: str, message: str) -> Finding:
     return Finding(code, "warning", None, dictionary.raw.root.line, message, dictionary.file.name)
 
 
-def _with_fields(items: Iterable[Item], request: Request) -> tuple[Item, ...]:
-    by_id = {item.id: item for item in items}
-    kept = set(by_id)
-    if request.items is not None:
-        kept &= {*request.items, *_ALWAYS_KEPT}
-    faults = [
-        f"{option}: the dictionaries have no item {item_id!r}{did_you_mean(item_id, by_id)}"
-        for option, ids in (("items", request.items or ()), ("rename", request.rename))
-        for item_id in ids
-        if item_id not in by_id
-    ]
-    left_out = (item_id for item_id in request.rename if item_id in by_id and item_id not in kept)
-    faults += [f"rename: {item_id} is not among the package's items" for item_id in left_out]
-    if faults:
-        raise CodegenError("\n".join(faults))
-    shared = {}
-    if "recordType" in by_id and by_id["recordType"].parent == ROOT:
-        shared["recordType"] = "record_type"
-        if "recordType" in request.rename:
-            raise CodegenError(
-                "rename: recordType is also the root's attribute, and keeps its name"
-            )
-    fields = shared | field_names(kept - shared.keys(), _OUR_NAMES, request.rename)
-    return tuple(replace(item, field=fields.get(item.id, "")) for item in by_id.values())
+def package_ids(dictionaries: DictionarySet, request: Request) -> set[str]:
+    """The ids of the items that a package declares: all, unless the config lists some."""
+    ids = {item.id for item in dictionaries.items}
+    return ids if request.package_items is None else ids & {*request.package_items, *_ALWAYS_KEPT}

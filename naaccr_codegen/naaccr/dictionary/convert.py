@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from naaccr_codegen.engine import quoting
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.naaccr.dictionary.conversion_losses import losses
 from naaccr_codegen.naaccr.dictionary.csv_dictionary import (
     COLUMNS,

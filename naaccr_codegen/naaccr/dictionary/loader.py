@@ -5,6 +5,7 @@ Registries publish faulty dictionaries. Whatever has one clear meaning loads wit
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
 
@@ -49,13 +50,13 @@ def read_dictionary(file: InputFile, report: Report) -> UncheckedDictionary:
 
 
 def _each_novelty_once(report: Report) -> Report:
-    heard: set[str] = set()
+    heard: set[Finding] = set()
 
     def report_new(finding: Finding) -> None:
         if finding.code == "newer-specification":
-            if finding.message in heard:
+            if (novelty := replace(finding, item=None, line=None)) in heard:
                 return
-            heard.add(finding.message)
+            heard.add(novelty)
         report(finding)
 
     return report_new

@@ -1,12 +1,12 @@
 """NAACCR dictionaries, once loaded."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.runtime.naaccr.items import NAMESPACE, Item
+from naaccr_codegen.runtime.naaccr.items import NAMESPACE, ROOT, Item
 from naaccr_codegen.runtime.naaccr.model import DictionaryIdentity, Model
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ class Group:
 
 @dataclass(frozen=True)
 class DictionaryFile:
-    """One file, checked and loaded. Its items have no field names yet."""
+    """One file, checked and loaded."""
 
     raw: UncheckedDictionary
     uri: str
@@ -125,8 +125,25 @@ class DictionarySet:
         )
 
     def model(self) -> Model:
-        """The runtime's view, the same as that of a package generated from this set."""
-        return Model(self.header, self.items)
+        """The runtime's view of the set, for reading and writing data."""
+        return keyed_model(self.header, self.items)
+
+
+def keyed_model(
+    identity: DictionaryIdentity, items: Iterable[Item], only: Collection[str] | None = None
+) -> Model:
+    """A model whose records keep each value under a key made of its id, in no language's terms.
+
+    An item that is not among `only` gets no key, and so no place in any layout.
+    """
+
+    def key(item: Item) -> str:
+        # The root's attribute and the item are one value. The @ keeps an id from hiding a method.
+        is_attribute = (item.id, item.parent) == ("recordType", ROOT)
+        return "record_type" if is_attribute else f"@{item.id}"
+
+    keyed = (replace(i, field=key(i) if only is None or i.id in only else "") for i in items)
+    return Model(identity, keyed)
 
 
 def specification_number(specification: str) -> int:

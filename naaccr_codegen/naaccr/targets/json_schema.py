@@ -6,6 +6,7 @@ from typing import Any
 from naaccr_codegen.engine.quoting import STAMP
 from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.targets.documentation import explain
+from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.common.limits import MAX_VALUE_CHARS
 from naaccr_codegen.runtime.naaccr import dicts, patterns
 from naaccr_codegen.runtime.naaccr.items import PARENTS, PATIENT, RECORD_TYPES, ROOT, TUMOR, Item
@@ -29,7 +30,8 @@ _OWN_PARTS: dict[str, dict[str, Any]] = {
 _BAD_TEXT = "^[ \\t\\n\\r]|[ \\t\\n\\r]$|[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\ufffe\uffff]"
 
 
-def output(model: Model) -> Output:
+def output(package: Package) -> Output:
+    model = package.model
     forms = {_form_name(item): item for item in model.items.values()}
     schema = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

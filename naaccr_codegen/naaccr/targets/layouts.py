@@ -7,6 +7,7 @@ from typing import Any
 
 from naaccr_codegen.engine.quoting import csv_file, json_file
 from naaccr_codegen.engine.standard import Output
+from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr import fixed_layout, patterns
 from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
 from naaccr_codegen.runtime.naaccr.model import Model
@@ -23,7 +24,8 @@ _HEADER = (
 _SCHEMA = json_file({"fields": ["FIELDS"], "missingValues": [""]}).replace('"FIELDS"', "FIELDS")
 
 
-def output(model: Model) -> Output:
+def output(package: Package) -> Output:
+    model = package.model
     # Most items are in all four record types, and encoding them is the slow part.
     items = model.by_field.values()
     rows = {item.id: csv_file([_described(item)]) for item in items}

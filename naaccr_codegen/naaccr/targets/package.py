@@ -1,45 +1,71 @@
 """The blueprint of a NAACCR package."""
 
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import snake_case
+from naaccr_codegen.engine.options.package import PackageOptions
 from naaccr_codegen.engine.standard import Blueprint
 from naaccr_codegen.naaccr.dictionary.codes.lists import CodedSet
-from naaccr_codegen.naaccr.dictionary.model import EXAMPLES, DictionaryFile, DictionarySet
-from naaccr_codegen.naaccr.targets import json_schema, layouts, python, sas, sites, sql, xsd
-
-#: The registry of targets. Each is a function from the model to its part of a package.
-TARGETS = {
-    "python": python.output,
-    "xsd": xsd.output,
-    "json-schema": json_schema.output,
-    "layouts": layouts.output,
-    "sql": sql.output,
-    "sas": sas.output,
-}
+from naaccr_codegen.naaccr.dictionary.combine import package_ids
+from naaccr_codegen.naaccr.dictionary.model import (
+    EXAMPLES,
+    DictionaryFile,
+    DictionarySet,
+    keyed_model,
+)
+from naaccr_codegen.naaccr.dictionary.sites.stored import StoredSiteCodes
+from naaccr_codegen.runtime.common.suggest import did_you_mean
+from naaccr_codegen.runtime.naaccr.model import Model
 
 
-def blueprint(dictionaries: DictionarySet) -> Blueprint:
+@dataclass(frozen=True)
+class Package:
+    """The argument of every target. Each makes the names of its own language."""
+
+    #: Its `by_field` and `columns` have the items that the package declares, and `items` has all.
+    model: Model
+    #: From a naaccrId to the name that the user wants for it.
+    rename: Mapping[str, str]
+    site_codes: StoredSiteCodes | None
+
+
+def blueprint(dictionaries: DictionarySet, options: PackageOptions) -> Blueprint:
     base = dictionaries.base
     if base.version is None or not base.is_base:
         raise CodegenError(
             f"{base.file.name} is not a base dictionary, which has a naaccrVersion and defines "
             "recordType and patientIdNumber. Give a user dictionary with -u, after the version"
         )
-    model = dictionaries.model()
+    declared = package_ids(dictionaries, options)
+    _check_ids(options, {item.id for item in dictionaries.items}, declared)
+    model = keyed_model(dictionaries.header, dictionaries.items, declared)
     code_files = dictionaries.code_files if isinstance(dictionaries, CodedSet) else ()
     site_files = [dictionaries.site_codes.file] if dictionaries.site_codes else []
-    outputs = {name: target(model) for name, target in TARGETS.items()}
-    outputs["python"] = sites.with_site_codes(outputs["python"], dictionaries.site_codes)
     return Blueprint(
         package=_package_name(base, base.version),
         version=f"{base.version[:2]}.{base.version[2]}",
         summary=f"Reads, validates and writes NAACCR XML, version {base.version}.",
         inputs=(*(each.file for each in dictionaries.dictionaries), *code_files, *site_files),
-        outputs=outputs,
-        context={"header": dictionaries.header, "items": list(model.by_field.values())},
+        subject=Package(model, dict(options.rename), dictionaries.site_codes),
+        context={"header": dictionaries.header},
     )
+
+
+def _check_ids(options: PackageOptions, known: Collection[str], declared: Collection[str]) -> None:
+    renamed = dict(options.rename)
+    faults = [
+        f"{key}: the dictionaries have no item {item_id!r}{did_you_mean(item_id, known)}"
+        for key, ids in (("items", options.package_items or ()), ("rename", renamed))
+        for item_id in ids
+        if item_id not in known
+    ]
+    left_out = (item_id for item_id in renamed if item_id in known and item_id not in declared)
+    faults += [f"rename: {item_id} is not among the package's items" for item_id in left_out]
+    if faults:
+        raise CodegenError("\n".join(faults))
 
 
 def _package_name(base: DictionaryFile, version: str) -> str:

@@ -8,9 +8,9 @@ from functools import cached_property
 from naaccr_codegen.engine.quoting import sas
 from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.targets.columns import column_names
+from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.naaccr.targets.sas_formats import format_of
 from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
-from naaccr_codegen.runtime.naaccr.model import Model
 
 _NAME_BYTES = 32
 _MOST_IN_A_ROW = 6
@@ -71,7 +71,8 @@ class Step:
         return min(max(sum(cells), _LONGEST_VALUE), _LONGEST_LINE)
 
 
-def output(model: Model) -> Output:
+def output(package: Package) -> Output:
+    model = package.model
     names = column_names(model.columns(None), _NAME_BYTES, spell=_spelling)
     steps = {
         record_type: Step(

@@ -11,6 +11,7 @@ from naaccr_codegen.engine.resources import TEMPLATES
 from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.targets.columns import column_names
 from naaccr_codegen.naaccr.targets.documentation import describe
+from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr.items import TUMOR, Item
 from naaccr_codegen.runtime.naaccr.model import Model
 
@@ -109,7 +110,8 @@ def _parts(items: Sequence[Item], engine: Engine) -> Iterator[list[Item]]:
     yield part
 
 
-def output(model: Model) -> Output:
+def output(package: Package) -> Output:
+    model = package.model
     engines = {"sqlite": SQLITE, "postgresql": POSTGRESQL, "sqlserver": SQLSERVER}
     context = {f"{name}_tables": tables(model, engine) for name, engine in engines.items()}
     return Output([f"layouts/{name}.sql" for name in engines], context)

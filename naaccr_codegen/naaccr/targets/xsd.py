@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from naaccr_codegen.engine.quoting import xpath
 from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.targets.documentation import describe, explain
+from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr import header, patterns
 from naaccr_codegen.runtime.naaccr.items import PARENTS, RECORD_TYPES, ROOT, Item
 from naaccr_codegen.runtime.naaccr.model import Model
@@ -59,7 +60,8 @@ class Level:
         return f"@naaccrNum and not({self.numbers})"
 
 
-def output(model: Model) -> Output:
+def output(package: Package) -> Output:
+    model = package.model
     levels = {
         record_type: {parent: _level(model, parent, record_type) for parent in PARENTS}
         for record_type in RECORD_TYPES

@@ -106,7 +106,7 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
         yield stream
 
 
-def scratch_file(target: Target) -> IO[bytes]:
+def scratch_file(target: "Target | None") -> IO[bytes]:
     """A nameless file for data on its way to the target, in the folder that the user chose."""
     import tempfile
 

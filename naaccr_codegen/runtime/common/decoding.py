@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from itertools import chain
 
 from .errors import OpenError, ReadError
@@ -36,7 +37,16 @@ _UTF_8 = (
 )
 _NOT_WINDOWS_1252 = rb"[\x81\x8d\x8f\x90\x9d]"
 _NAME_IT = "name its encoding with --encoding (encoding= in Python)"
-_MIXED = f"the file mixes encodings. If it does not, {_NAME_IT}"
+#: The advice to give while a file is read that --encoding does not apply to.
+OTHER_ADVICE: ContextVar[str] = ContextVar("OTHER_ADVICE", default="")
+
+
+def _advised(cause: str, advice: str) -> str:
+    return f"{cause}; {other}" if (other := OTHER_ADVICE.get()) else cause + advice
+
+
+def _mixed(cause: str) -> str:
+    return _advised(f"{cause}; the file mixes encodings", f". If it does not, {_NAME_IT}")
 
 
 def encoding_of(member: Member, override: str | None = None) -> str:
@@ -57,8 +67,8 @@ def encoding_of(member: Member, override: str | None = None) -> str:
     if not declared:
         return "utf-8"
     if not (codec := _codec(declared[1])):
-        cause = f"unknown encoding {quoted(declared[1])}; name the right one with --encoding"
-        raise ReadError(member.name, 1, cause)
+        cause = f"unknown encoding {quoted(declared[1])}"
+        raise ReadError(member.name, 1, _advised(cause, "; name the right one with --encoding"))
     # .NET declares UTF-16 in files that it then saves as UTF-8.
     return "utf-8" if codec.startswith(("utf-16", "utf-32")) else codec
 
@@ -104,11 +114,12 @@ def _decoded(chunks: Iterator[bytes], encoding: str, fault: str = "") -> Iterato
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError):
             yield error.object[: error.start].decode(encoding, "replace")
-        raise StreamFault(
-            fault
-            or f"this line is not valid {encoding.upper()}. If the file is in another encoding, "
-            "name it with --encoding (encoding= in Python), such as windows-1252"
-        ) from None
+        advice = (
+            ". If the file is in another encoding, name it with --encoding (encoding= in Python), "
+            "such as windows-1252"
+        )
+        cause = fault or _advised(f"this line is not valid {encoding.upper()}", advice)
+        raise StreamFault(cause) from None
 
 
 def _utf_8_or_1252(chunks: Iterator[bytes], guessed: Callable[[], None]) -> Iterator[str]:
@@ -127,7 +138,7 @@ def _utf_8_or_1252(chunks: Iterator[bytes], guessed: Callable[[], None]) -> Iter
         is_utf_8 = bool(re.search(_UTF_8, chunk[: error.start]))
     if is_utf_8:
         mixed = "this line is not UTF-8, but an earlier part is"
-        yield from _decoded(chain([chunk], chunks), "utf-8", f"{mixed}; {_MIXED}")
+        yield from _decoded(chain([chunk], chunks), "utf-8", _mixed(mixed))
         return
     start = len(chunk) - len(chunk.lstrip(bytes(range(128))))
     yield chunk[:start].decode()
@@ -136,8 +147,8 @@ def _utf_8_or_1252(chunks: Iterator[bytes], guessed: Callable[[], None]) -> Iter
         if not piece.isascii() and (odd := re.search(_UTF_8 + b"|" + _NOT_WINDOWS_1252, piece)):
             yield piece[: odd.start()].decode("cp1252")
             if len(odd[0]) > 1:
-                raise StreamFault(f"this line has UTF-8, but an earlier part is not; {_MIXED}")
-            raise StreamFault(f"this line is not UTF-8, nor Windows-1252; {_NAME_IT}")
+                raise StreamFault(_mixed("this line has UTF-8, but an earlier part is not"))
+            raise StreamFault(_advised("this line is not UTF-8, nor Windows-1252", f"; {_NAME_IT}"))
         yield piece.decode("cp1252")
 
 

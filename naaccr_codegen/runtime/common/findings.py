@@ -1,7 +1,7 @@
 """What a check reports."""
 
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Literal
+from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
 
@@ -39,6 +39,12 @@ class Finding:
     record: int | None = None
     #: Further columns for a report, by heading.
     _details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    #: The item's number, where the dictionary gives it one.
+    _item_number: int | None = field(default=None, compare=False, repr=False)
+    #: Of an unknown item: the id of the item whose number it has.
+    _meant: str | None = field(default=None, compare=False, repr=False)
+    #: If the message quotes the value: the same message without it.
+    _without_value: str | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         named = ((word, getattr(self, name)) for name, word in _CASE.items())
@@ -67,6 +73,29 @@ def _set_state(finding: Finding, state: list[object]) -> None:
 
 # In the class's body, Python 3.10's `dataclass` would overwrite it.
 Finding.__setstate__ = _set_state  # type: ignore[attr-defined]
+
+
+class _Draft:
+    __slots__ = Finding.__slots__
+
+
+def draft_of(finding: Finding) -> Any:
+    """A copy to change, and then to freeze with `finished`. `replace` takes five times as long."""
+    new: Any = _Draft()
+    new.code, new.severity, new.item = finding.code, finding.severity, finding.item
+    new.line, new.message, new.file = finding.line, finding.message, finding.file
+    new.patient, new.tumor, new.patient_id = finding.patient, finding.tumor, finding.patient_id
+    new.message_number, new.control_id = finding.message_number, finding.control_id
+    new.record, new._details = finding.record, finding._details
+    new._item_number, new._meant = finding._item_number, finding._meant
+    new._without_value = finding._without_value
+    return new
+
+
+def finished(draft: Any) -> Finding:
+    draft.__class__ = Finding
+    finding: Finding = draft
+    return finding
 
 
 def error(code: str, item: str | None, message: str) -> Finding:

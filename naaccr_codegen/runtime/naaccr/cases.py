@@ -1,10 +1,11 @@
 """Says which case each finding is about, and warns of patient ids that recur."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import lru_cache
 
-from ..common.findings import Finding, counted
+from ..common.findings import Finding, counted, draft_of, finished
 from .builder import ReadOptions
 from .ids import IdSet
 from .model import Model
@@ -16,10 +17,6 @@ PATIENT_ID = "patientIdNumber"
 _OF_TUMOR = ("tumorRecordNumber", "reportingFacility", "accessionNumberHosp")
 CASE_ITEMS = (PATIENT_ID, *_OF_TUMOR)
 _Details = tuple[tuple[str, str], ...]
-# A Finding is frozen, and these are faster than `object.__setattr__`.
-_set_patient, _set_tumor, _set_patient_id, _set_details = (
-    vars(Finding)[name].__set__ for name in ("patient", "tumor", "patient_id", "_details")
-)
 
 
 def value_of(model: Model, record: Record, item_id: str) -> str | None:
@@ -27,10 +24,28 @@ def value_of(model: Model, record: Record, item_id: str) -> str | None:
     return vars(record).get(item.field) if item else None
 
 
-def name_case(
-    model: Model, patient: Record, findings: Iterable[Finding], show_values: bool = False
-) -> None:
-    """Give new findings on a patient, or on its tumors, their positions and ids, in place."""
+def name_case(model: Model, patient: Record, show_values: bool = False) -> None:
+    """Replace the findings of a patient and of its tumors with ones that name their case."""
+    found = patient.findings
+    named = with_case(model, patient, found, show_values)
+    by_id = dict(zip(map(id, found), named, strict=True))
+    for tumor in tumors_of(patient):
+        if tumor._notes.findings:
+            tumor.findings[:] = [by_id.get(id(finding), finding) for finding in tumor.findings]
+    found[:] = named
+
+
+def with_case(
+    model: Model,
+    patient: Record,
+    findings: Sequence[Finding],
+    show_values: bool = False,
+    about: Record | None = None,
+) -> list[Finding]:
+    """Copies of findings on a patient or its tumors, with their positions and ids.
+
+    A finding is on the tumor that holds it, unless all are `about` one.
+    """
     # In a row that does not fit its columns, any cell may be a name.
     fields = (
         _shown_fields(model, show_values) if show_values or not patient._notes.shifted_line else ()
@@ -44,16 +59,17 @@ def name_case(
         values = vars(tumor)
         details = tuple([(i, str(values[f])) for i, f in fields if values.get(f)])
         of_tumors.append(details)
-        for finding in tumor._notes.findings:
+        for finding in findings if tumor is about else tumor._notes.findings:
             owners[id(finding)] = tumor._notes.position or number, details
-    of_patient = None
+    of_patient, position, named = None, patient._notes.position, []
     for finding in findings:
         if (owner := owners.get(id(finding))) is None:
             owner = of_patient = of_patient or (None, _shared(of_tumors))
-        _set_patient(finding, patient._notes.position)
-        _set_tumor(finding, owner[0])
-        _set_patient_id(finding, patient_id)
-        _set_details(finding, owner[1] + finding._details)
+        draft = draft_of(finding)
+        draft.patient, draft.patient_id = position, patient_id
+        draft.tumor, draft._details = owner[0], owner[1] + finding._details
+        named.append(finished(draft))
+    return named
 
 
 @lru_cache(16)
@@ -74,10 +90,8 @@ def on_case(
     model: Model, finding: Finding, patient: Record, tumor: Record | None = None
 ) -> Finding:
     """A new finding on a patient that has been read, or on one of its tumors, with its case."""
-    name_case(model, patient, [finding])
-    if tumor is not None:
-        object.__setattr__(finding, "tumor", tumor._notes.position)
-    return finding
+    (named,) = with_case(model, patient, [finding])
+    return named if tumor is None else replace(named, tumor=tumor._notes.position)
 
 
 def with_cases(model: Model, events: Events, options: ReadOptions, file: str) -> Events:
@@ -97,7 +111,7 @@ def with_cases(model: Model, events: Events, options: ReadOptions, file: str) ->
                 if not options.group:
                     repeats.check(event)
                 if notes.findings:
-                    name_case(model, event, notes.findings, options.show_values)
+                    name_case(model, event, options.show_values)
             yield event
     yield from repeats.in_all()
 

@@ -23,19 +23,15 @@ class Flattener:
     Unless the caller chose the columns, one is added for each value that has none, such as an
     unknown item in an unchecked write. Rows made before that are shorter than the later ones.
     `closed` columns are the format's and not a choice, so a value without one is a loss.
-    Without `extras`, rows hold the records' fields alone, and the rest is left to the caller.
     """
 
+    _fields_of = staticmethod(fields_of)
+
     def __init__(
-        self,
-        guard: Guard,
-        columns: Iterable[str] | None = None,
-        closed: bool = False,
-        extras: bool = True,
+        self, guard: Guard, columns: Iterable[str] | None = None, closed: bool = False
     ) -> None:
         model, root = guard.model, guard.root
-        self._guard = guard
-        self._extras = extras
+        self._guard, self.root = guard, root
         self._chosen = columns is not None and not closed
         if columns is None:
             record_type = root.record_type if root.record_type in RECORD_TYPES else None
@@ -50,7 +46,7 @@ class Flattener:
         self._by_field: dict[str, str] = {}
         self._refuse_errors(root)
         self._root_row = self._fill({}, root, ROOT)
-        if extras and _VERSION in self._by_id:
+        if _VERSION in self._by_id:
             # It is all that tells a reader of the rows which dictionary they follow.
             self._root_row.setdefault(_VERSION, model.dictionaries.version)
 
@@ -72,7 +68,7 @@ class Flattener:
         rows = [self._fill(own, tumor, TUMOR) for tumor in tumors_of(patient)] or [own]
         self._guard.at(patient)
         for record in (self._guard.root, patient):
-            if self._extras and record.extra_items:
+            if record.extra_items:
                 self._check_misplaced(record, rows)
         return rows
 
@@ -127,7 +123,7 @@ class Flattener:
         return item_id
 
     def _fill(self, above: Cells, record: Record, parent: str) -> Cells:
-        by_field, values = self._by_field, fields_of(record)
+        by_field, values = self._by_field, self._fields_of(record)
         self._guard.model.parent_of(record, parent)
         self._guard.at(record)
         row = above.copy()
@@ -145,7 +141,7 @@ class Flattener:
             "".join(values.values())
         except TypeError:
             self._refuse_other_than_text(record.to_dict())
-        if self._extras and has_extras(record):
+        if has_extras(record):
             self._fill_extras(row, record, parent)
         return row
 

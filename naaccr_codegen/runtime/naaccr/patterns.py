@@ -13,13 +13,16 @@ _OFFSET = r"(Z|[+\-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))"
 _TIME = f"(T{_HOUR}:[0-5][0-9]:([0-5][0-9]|60){_OFFSET})?"
 _YEAR = "([0-9][0-9][0-9][1-9]|[0-9][0-9][1-9]0|[0-9][1-9]00|[1-9]000)"
 _FOURTH = "(0[48]|[2468][048]|[13579][26])"
+_DATE_YEAR = "(18|19|20)[0-9][0-9]"
 _NOT_LEAP_DAY = f"({_MONTH}-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
 _REAL_DAY = f"({_YEAR}-{_NOT_LEAP_DAY}|([0-9][0-9]{_FOURTH}|{_FOURTH}00)-02-29)"
 
 CHARACTERS = {"digits": "[0-9]", "alpha": "[A-Z]", "mixed": "[A-Z0-9]"}
 NUMERIC = r"[0-9]+(\.[0-9]+)?"
-DATE = f"(18|19|20)[0-9][0-9]({_MONTH}{_DAY}?)?"
-DATE_AND_TIME = f"(18|19|20)[0-9][0-9]{_MONTH}{_DAY}{_HOUR}([0-5][0-9]([0-5][0-9]|60)?)?"
+DATE = f"{_DATE_YEAR}({_MONTH}{_DAY}?)?"
+#: The dates that exist in any year. Fast paths pass these, and leave all others to the rule.
+SURE_DATE = f"{_DATE_YEAR}({_NOT_LEAP_DAY.replace(')-', ')')}|{_MONTH})?"
+DATE_AND_TIME = f"{_DATE_YEAR}{_MONTH}{_DAY}{_HOUR}([0-5][0-9]([0-5][0-9]|60)?)?"
 #: The form alone, which lets 30 February through.
 DATE_TIME_FORM = f"{_YEAR}(-{_MONTH}(-{_DAY}{_TIME})?)?"
 DATE_TIME = f"{_YEAR}(-{_MONTH})?|{_REAL_DAY}{_TIME}"

@@ -54,6 +54,10 @@ class Record(Sparse):
         dicts.fill(record, values)
         return record
 
+    def _text_fields(self) -> Mapping[str, str]:
+        """`fields_of` for a subclass, which may keep other attributes beside the fields."""
+        return {n: v for n, v in vars(self).items() if n in self._text_names and v is not None}
+
 
 @sparse_dataclass()
 class Root(Record):
@@ -72,7 +76,7 @@ def fields_of(record: Record) -> Mapping[str, str]:
     """The set fields that hold text, by name: `vars` without the tumors and the extras."""
     values = vars(record)
     if record._is_subclass:
-        return {n: v for n, v in values.items() if n in record._text_names and v is not None}
+        return record._text_fields()
     if not values.keys().isdisjoint(record._part_names):
         values = values.copy()
         for name in record._part_names:

@@ -19,11 +19,7 @@ _EXPECTED = {
     "date": "a date as YYYY, YYYYMM or YYYYMMDD",
     "dateTime": "YYYY, YYYY-MM, YYYY-MM-DD, or YYYY-MM-DDThh:mm:ss with an offset or Z",
 }
-# Days that exist in any year. The full check judges the others.
-_SURE_DATE = (
-    "(?:18|19|20)[0-9]{2}"
-    "(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])?|(?:0[13-9]|1[0-2])(?:29|30))?"
-)
+_SURE_DATE = patterns.SURE_DATE.replace("(", "(?:")
 _PLAIN_CHARACTER = r"[ !#-%(-;=?-\xff]"
 _compiled = cache(re.compile)
 
@@ -70,10 +66,12 @@ def value_findings(item: Item, value: object, show_values: bool = False) -> list
     # A faulty value is in no list, which is not worth a second finding.
     if item.codes and not (found or faults) and not item.codes.allows(value):
         faults.append(("unlisted-code", "warning", "is not in its code list"))
-    return found + [
-        Finding(code, severity, item.id, None, f"{item.id} {message}{shown}")
-        for code, severity, message in faults
-    ]
+    for code, severity, cause in faults:
+        message = f"{item.id} {cause}"
+        found.append(
+            Finding(code, severity, item.id, None, message + shown, _without_value=message)
+        )
+    return found
 
 
 def text_findings(item_id: str, value: object) -> list[Finding]:
@@ -134,8 +132,11 @@ def number_findings(item: Item, number: str) -> list[Finding]:
     return [error("wrong-number", item.id, message)]
 
 
-def unknown(item_id: str, hint: str = "") -> Finding:
-    return error("unknown-item", item_id, f"{item_id[:80]} is in none of the dictionaries{hint}")
+def unknown(item_id: str, number: str = "", owner: str | None = None) -> Finding:
+    """`owner` is the item that has the unknown one's number."""
+    hint = f"; number {number} is {owner}" if owner else ""
+    message = f"{item_id[:80]} is in none of the dictionaries{hint}"
+    return Finding("unknown-item", "error", item_id, None, message, _meant=owner)
 
 
 def duplicate(item_id: str, parent: str) -> Finding:

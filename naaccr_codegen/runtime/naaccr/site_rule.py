@@ -10,7 +10,7 @@ from typing import Any
 
 from ..common.findings import Finding, quoted, warning
 from . import rules
-from .cases import name_case
+from .cases import with_case
 from .items import Item
 from .model import Model
 from .reader import Events
@@ -77,9 +77,9 @@ class SiteRule(SiteFinder):
     def _add(self, found: list[Finding], tumor: Record, patient: Record, show_values: bool) -> None:
         line, file = line_of(tumor), patient._notes.file
         placed = [Finding(f.code, f.severity, f.item, line, f.message, file) for f in found]
-        tumor.findings.extend(placed)
-        patient.findings.extend(placed)
-        name_case(self.model, patient, placed, show_values)
+        named = with_case(self.model, patient, placed, show_values, about=tumor)
+        tumor.findings.extend(named)
+        patient.findings.extend(named)
 
     def findings(self, tumor: Record, patient: Record | None, show_values: bool) -> list[Finding]:
         """A tumor's findings, without their place. An early or undated tumor has none."""

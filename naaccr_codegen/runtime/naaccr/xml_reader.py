@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import cast
 
 from ..common.decoding import text_chunks
@@ -103,6 +104,11 @@ class Document:
     def record_type(self) -> str | None:
         return self._builder.record_type
 
+    def read_findings_only(self) -> None:
+        """From the next patient on, a tumor without findings may come without its values."""
+        self.options = self._builder.options = replace(self.options, findings_only=True)
+        self.fast_path = FastPath(self._builder, self._prefix)
+
     def part(self, cursor: XmlCursor, record_type: str | None) -> Iterator[Record]:
         """`only_patients` of a cursor `inside` ours. It starts between two, and ends the root."""
         whole, self.cursor = self.cursor, cursor
@@ -127,7 +133,7 @@ class Document:
         yield self.root
         yield from self.body()
 
-    def body(self) -> Iterator[Record | Finding]:
+    def body(self) -> Events:
         """The patients, and findings on whatever else the root holds among them."""
         while True:
             while self.fast_path and (patient := self.fast_path.take(self.cursor)):

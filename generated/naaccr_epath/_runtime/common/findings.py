@@ -4,7 +4,7 @@
 """What a check reports."""
 
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Literal
+from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
 
@@ -36,6 +36,9 @@ class Finding:
     control_id: str | None = None
     record: int | None = None
     _details: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    _item_number: int | None = field(default=None, compare=False, repr=False)
+    _meant: str | None = field(default=None, compare=False, repr=False)
+    _without_value: str | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         named = ((word, getattr(self, name)) for name, word in _CASE.items())
@@ -60,6 +63,26 @@ def _set_state(finding: Finding, state: list[object]) -> None:
         object.__setattr__(finding, each.name, state[at] if at < len(state) else each.default)
 
 Finding.__setstate__ = _set_state  # type: ignore[attr-defined]
+
+class _Draft:
+    __slots__ = Finding.__slots__
+
+def draft_of(finding: Finding) -> Any:
+    """A copy to change, and then to freeze with `finished`. `replace` takes five times as long."""
+    new: Any = _Draft()
+    new.code, new.severity, new.item = finding.code, finding.severity, finding.item
+    new.line, new.message, new.file = finding.line, finding.message, finding.file
+    new.patient, new.tumor, new.patient_id = finding.patient, finding.tumor, finding.patient_id
+    new.message_number, new.control_id = finding.message_number, finding.control_id
+    new.record, new._details = finding.record, finding._details
+    new._item_number, new._meant = finding._item_number, finding._meant
+    new._without_value = finding._without_value
+    return new
+
+def finished(draft: Any) -> Finding:
+    draft.__class__ = Finding
+    finding: Finding = draft
+    return finding
 
 def error(code: str, item: str | None, message: str) -> Finding:
     """A finding that has no place yet."""

@@ -100,7 +100,7 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
             stream = stack.enter_context(archive.open(entry, "w", force_zip64=True))
         yield stream
 
-def scratch_file(target: Target) -> IO[bytes]:
+def scratch_file(target: "Target | None") -> IO[bytes]:
     """A nameless file for data on its way to the target, in the folder that the user chose."""
     import tempfile
 

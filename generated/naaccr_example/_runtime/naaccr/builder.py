@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..common.findings import Finding, error
+from ..common.findings import Finding, draft_of, error, finished
 from . import header, rules
 from .items import ROOT, Item
 from .model import Model
@@ -45,8 +45,9 @@ class Builder:
 
     def report(self, record: Record, line: int, findings: Iterable[Finding]) -> None:
         placed = record.findings
-        for f in findings:
-            placed.append(Finding(f.code, f.severity, f.item, line, f.message, self.file))
+        for draft in map(draft_of, findings):
+            draft.line, draft.file = line, self.file
+            placed.append(finished(draft))
 
     def value_findings(self, item: Item, value: str) -> Sequence[Finding]:
         """Faults are remembered, since a sender makes the same ones over and over."""
@@ -98,8 +99,7 @@ class Builder:
             return error("unknown-item", item_id, f"{message}: {', '.join(members)}")
         numbered = re.fullmatch(r"(?i)(?:item|n)[ _]?([0-9]+)", item_id)
         digits = (number or (numbered[1] if numbered else "")).strip().lstrip("+0")
-        owner = self._by_number.get(digits)
-        return rules.unknown(item_id, f"; number {digits} is {owner}" if owner else "")
+        return rules.unknown(item_id, digits, self._by_number.get(digits))
 
     @cached_property
     def _by_number(self) -> dict[str, str]:

@@ -16,7 +16,6 @@ from .items import ROOT
 from .model import Model
 from .records import Record, Root, line_of
 
-NO_ROWS = "a table without rows cannot hold the root's items"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 
 def about_the_file(attribute: str) -> bool:
@@ -27,15 +26,24 @@ class Guard:
     """Checks what a writer writes. With `check`, a fault raises WriteError.
 
     Without it, `report` gets every lost value; if there is no `report`, each item warns once.
+    With `may_be_empty`, a table without rows is an answer, and loses nothing.
     """
 
-    def __init__(self, model: Model, root: Root, check: bool, report: Report | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        root: Root,
+        check: bool,
+        report: Report | None = None,
+        may_be_empty: bool = False,
+    ) -> None:
         model.parent_of(root, ROOT)
         self.model = model
         self.check = check
         self.root = copy.deepcopy(root)
         self._live_root = root
         self._report = report
+        self._may_be_empty = may_be_empty
         self._reported: set[tuple[str, str | None, str]] = set()
         self._record: Record = root
         self._tumor: Record | None = None
@@ -70,7 +78,7 @@ class Guard:
         refuse_errors(findings, self._where)
 
     def impossible(self, finding: Finding) -> WriteError:
-        """The error for what not even an unchecked write can do."""
+        """The error for a value that the format cannot hold."""
         return WriteError([finding], self._where)
 
     @contextmanager
@@ -118,8 +126,8 @@ class Guard:
 
     def finish_rows(self) -> None:
         """`finish`, for a format that repeats the root in its rows."""
-        if not self.count and self.root.to_dict().keys() - {"recordType"}:
-            self.lost(None, NO_ROWS)
+        if not (self.count or self._may_be_empty) and self.root.to_dict().keys() - {"recordType"}:
+            self.lost(None, "a table without rows cannot hold the root's items")
         self.finish()
 
     def finish(self) -> None:

@@ -33,7 +33,7 @@ class Model:
         items: Iterable[Item],
         classes: _Classes | None = None,
     ) -> None:
-        """Without `classes`, equal ones are made on the spot, as the data commands need."""
+        """Without `classes`, plain ones are made on the spot, as the data commands need."""
         self.dictionaries = dictionaries
         self.items: Mapping[str, Item] = {item.id: item for item in items}
         self.by_field = {item.field: item for item in self.items.values() if item.field}
@@ -50,13 +50,17 @@ class Model:
     def _make_classes(self) -> _Classes:
         made: list[Any] = []
         for parent in PARENTS:
-            names = [name for name, item in self.by_field.items() if item.parent == parent]
-            body: dict[str, Any] = dict.fromkeys(names)
+            own = {key: item for key, item in self.by_field.items() if item.parent == parent}
+            body: dict[str, Any] = {**dict.fromkeys(own), "__doc__": parent}
             if parent == PATIENT:
-                body["tumors"] = field(default_factory=list)
-            body |= {"__annotations__": dict.fromkeys(body, object), "__doc__": parent}
-            cls = type(parent, (Root if parent == ROOT else Record,), body)
-            made.append(sparse_dataclass(self.items)(cls))
+                body |= {"tumors": field(default_factory=list), "__annotations__": {"tumors": list}}
+            cls: Any = sparse_dataclass()(type(parent, (Root if parent == ROOT else Record,), body))
+            cls._field_names, cls._text_names = (
+                cls._field_names.union(own),
+                cls._text_names.union(own),
+            )
+            cls._items, cls._items_by_id = own, {item.id: item for item in own.values()}
+            made.append(cls)
         return made[0], made[1], made[2]
 
     def parent_of(self, record: object, expected: str | None = None) -> str:

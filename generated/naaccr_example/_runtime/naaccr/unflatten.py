@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from ..common.errors import ReadError
-from ..common.findings import Finding, counted, error, quoted
+from ..common.findings import Finding, counted, error
 from ..common.limits import MAX_RECORD_CHARS, MAX_RECORD_ELEMENTS
 from ..common.tables import Table, filled_columns
 from . import rules
@@ -115,7 +115,7 @@ class Grouper:
                     raise ReadError(self._builder.file, line, _TOO_LARGE)
         except ReadError:
             if patient:
-                name_case(self._builder.model, patient, patient.findings)
+                name_case(self._builder.model, patient)
                 yield from patient.findings
             raise
         yield patient or self._root([], header_line)
@@ -135,22 +135,18 @@ class Grouper:
         for item_id, cell in pairs:
             found = builder.add(record, parent, item_id, str(cell))
             if self._may_be_shifted:
-                found = [] if item_id in self._said else self._without(cell, found)
+                found = [] if item_id in self._said else self._without_values(found)
             if item_id in items:
                 found = self._review(items[item_id], cell, found)
             if found:
                 builder.report(record, line, found)
         return record
 
-    def _without(self, cell: str, found: list[Finding]) -> list[Finding]:
-        """The findings without the value, for a shifted row, where a name may pose as a code."""
+    def _without_values(self, found: list[Finding]) -> list[Finding]:
+        """The findings for a shifted row, where a name may pose as a code."""
         if self._builder.options.show_values:
             return found
-        shown = quoted(cell)
-        return [
-            replace(f, message=f.message.removesuffix(f": {shown}").replace(shown, "<hidden>"))
-            for f in found
-        ]
+        return [replace(f, message=f._without_value or f.message) for f in found]
 
     def _root(self, pairs: _Pairs, line: int) -> Record:
         root = self._record(ROOT, sorted(pairs, key=lambda pair: pair[0] != "recordType"), line)
@@ -158,7 +154,7 @@ class Grouper:
         root._notes.columns = self._ids
         found = list(header_findings(self._builder.model, root))
         if self._may_be_shifted:
-            found = self._without(root.record_type or "", found)
+            found = self._without_values(found)
         self._builder.report(root, line, found)
         return root
 

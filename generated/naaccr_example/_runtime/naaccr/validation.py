@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ..common.findings import Finding
 from . import header, rules
-from .cases import name_case
+from .cases import with_case
 from .extensions import extension_findings
 from .items import PATIENT, ROOT, TUMOR
 from .model import Model
@@ -32,13 +32,14 @@ def validate(
                 found += header.version_findings(model, item.id, value)
     found += extra_findings(model, record, parent, record_type, show_values)
     if parent == PATIENT:
-        of_tumors = []
+        places: list[int | None] = [None] * len(found)
         for at, tumor in enumerate(tumors_of(record), 1):
             model.parent_of(tumor, TUMOR)
-            of_tumors += [(at, f) for f in validate(model, tumor, record_type, show_values)]
-        if found or of_tumors:
-            name_case(model, record, [*found, *(f for _, f in of_tumors)], show_values)
-        found += (replace(finding, tumor=at) for at, finding in of_tumors)
+            found += (own := validate(model, tumor, record_type, show_values))
+            places += [at] * len(own)
+        if found:
+            named = with_case(model, record, found, show_values)
+            found = [replace(f, tumor=at) if at else f for f, at in zip(named, places, strict=True)]
     return found
 
 def extra_findings(

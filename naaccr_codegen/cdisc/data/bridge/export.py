@@ -13,14 +13,15 @@ from naaccr_codegen.cdisc.data.bridge.layout import EXTRAS, PATIENTS, PATSEQ, TU
 from naaccr_codegen.cdisc.data.study import new_folder
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
-from naaccr_codegen.engine.data import ConvertOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import suffix_of
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.render import environment
+from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.engine.resources import TEMPLATES
 from naaccr_codegen.engine.version import VERSION
 from naaccr_codegen.naaccr.data.convert import convert_files
-from naaccr_codegen.naaccr.data.formats.model import DataFormat, Destination
+from naaccr_codegen.naaccr.data.write.destination import Destination, OutputFormat
 from naaccr_codegen.runtime.cdisc.definitions import Study, Variable, by_name
 from naaccr_codegen.runtime.cdisc.extensions import is_schema_hint
 from naaccr_codegen.runtime.cdisc.header import Header, now
@@ -34,13 +35,13 @@ from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
 from naaccr_codegen.runtime.naaccr.records import Record, fields_of, has_extras, tumors_of
 
 
-def export(sources: Sequence[Path], folder: Path, options: ConvertOptions, report: Report) -> str:
+def export(sources: Sequence[Path], folder: Path, options: DataOptions, report: Report) -> str:
     form = "xml" if options.to == "dataset-xml" else options.to
     if form not in FORMATS:
         raise CodegenError(
             f"{form} is not written; registry data goes out as dataset-xml, json, ndjson or dsjc"
         )
-    kind = DataFormat(str(options.to), (), partial(_write, sources, form))
+    kind = OutputFormat(str(options.to), (), partial(_write, sources, form), is_xml=form == "xml")
     return convert_files(sources, folder, options, report, kind)
 
 

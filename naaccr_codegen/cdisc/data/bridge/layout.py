@@ -85,7 +85,6 @@ def item_of(variable: Variable, aliases: Mapping[str, str]) -> Item | None:
     number, length = _number(aliases, "naaccrNum"), _number(aliases, "length") or variable.length
     if not (number is not None and length and parent in PARENTS and data_type in DATA_TYPES):
         return None
-    field = "i" + variable.name.encode(errors="replace").hex()
     return Item(
         variable.name,
         number,
@@ -94,7 +93,6 @@ def item_of(variable: Variable, aliases: Mapping[str, str]) -> Item | None:
         data_type,
         parent,
         tuple(aliases.get("recordTypes", "").split(",")),
-        "record_type" if variable.name == "recordType" else field,
         padding=aliases.get("padding", "none"),
         trim=aliases.get("trim", "all"),
         start_column=_number(aliases, "startColumn") or None,

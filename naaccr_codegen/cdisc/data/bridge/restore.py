@@ -13,13 +13,13 @@ from naaccr_codegen.cdisc.data.bridge.layout import EXTRAS, PATIENTS, PATSEQ, TU
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.cdisc.dictionary.model import Define
-from naaccr_codegen.engine.data import ConvertOptions, refuse_overwriting
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.naaccr.data.chosen import about
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.naaccr.data.convert import write_cases
-from naaccr_codegen.naaccr.data.formats import target_format
-from naaccr_codegen.naaccr.data.read import Cases
-from naaccr_codegen.naaccr.dictionary.model import LATEST_SPECIFICATION
+from naaccr_codegen.naaccr.data.read.cases import made_cases
+from naaccr_codegen.naaccr.data.write.formats import target_format
+from naaccr_codegen.naaccr.dictionary.model import LATEST_SPECIFICATION, keyed_model
 from naaccr_codegen.runtime.cdisc.extensions import XSI, is_schema_hint
 from naaccr_codegen.runtime.cdisc.header import Header, has_extensions
 from naaccr_codegen.runtime.cdisc.rows import Row
@@ -39,7 +39,7 @@ _Key = tuple[int, int]
 _ROOT_KEY = 0, 0
 
 
-def restore(path: Path, source: Path, target: Path, options: ConvertOptions, report: Report) -> str:
+def restore(path: Path, source: Path, target: Path, options: DataOptions, report: Report) -> str:
     """`path` is the define, and `source` is that or its folder."""
     define = load_define(lookup.read_define(path), report)
     refuse_overwriting(target, path, *_files(define).values())
@@ -57,7 +57,7 @@ def restore(path: Path, source: Path, target: Path, options: ConvertOptions, rep
     def patients(on_finding: Report) -> Iterator[Record]:
         for patient in chain(reader.patients(), [None]):
             for finding in pending:
-                about(source, on_finding)(finding)
+                on_finding(finding)
             pending.clear()
             if patient:
                 yield patient
@@ -65,7 +65,7 @@ def restore(path: Path, source: Path, target: Path, options: ConvertOptions, rep
     with ExitStack() as stack:
         reader = _Reader(define, path.parent, model, options, pending.append, stack)
         return write_cases(
-            Cases(source, model, reader.root, patients), kind, target, options, report
+            made_cases(source, model, reader.root, patients), kind, target, options, report
         )
 
 
@@ -97,13 +97,13 @@ def _model(define: Define) -> Model:
         for oid in (PATIENTS, TUMORS)
         for variable in define.study.datasets[oid].variables.values()
     )
-    return Model(dictionaries, filter(None, items))
+    return keyed_model(dictionaries, filter(None, items))
 
 
 class _File:
     """One dataset's rows in the order of their keys, with the next one in view."""
 
-    def __init__(self, define: Define, oid: str, options: ConvertOptions, report: Report) -> None:
+    def __init__(self, define: Define, oid: str, options: DataOptions, report: Report) -> None:
         self.name = str(_files(define)[oid])
         self._study, self._oid, self._options, self._report = define.study, oid, options, report
         self._rows = self._read()
@@ -184,7 +184,7 @@ class _Reader:
         define: Define,
         folder: Path,
         model: Model,
-        options: ConvertOptions,
+        options: DataOptions,
         report: Report,
         stack: ExitStack,
     ) -> None:

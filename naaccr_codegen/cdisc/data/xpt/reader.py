@@ -11,8 +11,8 @@ from typing import Any
 
 from naaccr_codegen.cdisc.data.xpt.frames import Frames
 from naaccr_codegen.cdisc.data.xpt.values import Decoder, ibm_number, number_text
-from naaccr_codegen.engine.data import DataOptions
 from naaccr_codegen.engine.formats import optional
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.runtime.cdisc import sas
 from naaccr_codegen.runtime.cdisc.cells import Cell, RowMaker
 from naaccr_codegen.runtime.cdisc.columns import Column, DatasetHeader, bind, column_of

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.engine.output import replace_files
+from naaccr_codegen.engine.replacing import replace_files
 from naaccr_codegen.naaccr.dictionary.loader import as_version, load_dictionary, settle
 from naaccr_codegen.naaccr.dictionary.model import BASE_URI
 from naaccr_codegen.naaccr.dictionary.official.catalog import (

@@ -1,0 +1,66 @@
+"""The options of `generate`, which are also the keys of a config."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from naaccr_codegen.engine.options import kinds
+from naaccr_codegen.engine.options.declaration import (
+    CDISC,
+    CONFIG,
+    CONFIG_TOP,
+    GENERATE,
+    NAACCR,
+    option,
+)
+from naaccr_codegen.engine.options.request import Request
+
+DEFAULT_OUTPUT = "generated"
+_ANYWHERE = (GENERATE, CONFIG, CONFIG_TOP)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackageOptions(Request):
+    """One package to generate; or one for each version, if the dictionary is `all`."""
+
+    output: Path | None = option(
+        kinds.PATH,
+        _ANYWHERE,
+        f"Where the packages go.  [default: {DEFAULT_OUTPUT}]",
+        "DIR",
+        flags="-o --output",
+    )
+    package: str | None = option(
+        kinds.TEXT,
+        (GENERATE, CONFIG),
+        "Name the package, in place of naaccr_v26.",
+        "NAME",
+        key="name",
+        needs_dictionary=True,
+    )
+    project: bool = option(kinds.FLAG, _ANYWHERE, "Write a project around it that pip can install.")
+    #: The project's version, in place of the dictionary's.
+    version: str | None = option(kinds.VERSION, (CONFIG,))
+    #: None stands for all.
+    outputs: tuple[str, ...] | None = option(
+        kinds.NAMES, _ANYWHERE, "Write only these, with commas: $outputs.", "NAMES"
+    )
+    templates: Path | None = option(
+        kinds.PATH,
+        _ANYWHERE,
+        "Templates that override the built-in ones. Those in DIR/extra add files.",
+        "DIR",
+    )
+    #: Pairs of an item and the name of its Python field.
+    rename: tuple[tuple[str, str], ...] = option(
+        kinds.RENAMES, (CONFIG,), standards=(NAACCR, CDISC)
+    )
+
+    #: The config's file and line that ask for the package. Errors start with it.
+    place: str | None = None
+    #: The config that the package's manifest names as its owner.
+    owner: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """The folder that holds the package, or the project around it."""
+        return self.output or Path(DEFAULT_OUTPUT)

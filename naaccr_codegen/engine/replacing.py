@@ -1,0 +1,174 @@
+"""Replaces several files together: all of them, or none."""
+
+import errno
+import os
+import shutil
+import stat
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.runtime.common.atomic import temporary_beside
+
+
+def refuse_overwriting(target: Path, *inputs: str | Path) -> None:
+    """Refuse a target that is one of the input files, under any spelling or link."""
+    for source in inputs:
+        if os.path.isfile(source) and target.is_file() and target.samefile(source):  # noqa: PTH113
+            raise CodegenError(f"{target} is the same file as the input {source}; name another")
+
+
+class _Swap(NamedTuple):
+    target: Path
+    #: Where the new content waits. None if the target is only deleted.
+    new: Path | None
+    #: Where the earlier content is kept until all targets have been replaced.
+    old: Path
+
+
+class Replacement:
+    """New files that wait in hidden folders beside their targets. `replacing` makes one."""
+
+    def __init__(self) -> None:
+        self._swaps: list[_Swap] = []
+        self._begun: list[_Swap] = []
+        self._hidden: dict[Path, Path] = {}
+        self._made_folders: list[Path] = []
+
+    @property
+    def targets(self) -> list[Path]:
+        return [swap.target for swap in self._swaps]
+
+    def write(self, target: Path, content: bytes) -> None:
+        self._add(target).write_bytes(content)
+
+    def delete(self, target: Path) -> None:
+        self._swaps.append(_Swap(target, None, self._hidden_beside(target) / "old" / target.name))
+
+    def place_for(self, target: Path) -> Path:
+        """The path at which to write a file or folder. It has the target's name.
+
+        An earlier target is linked there, so that the writer checks it and keeps its access. So
+        the writer must replace what it finds, and not write into it.
+        """
+        if target.is_symlink():
+            raise CodegenError(f"{target} is a link; name another place for the output")
+        place = self._add(target)
+        if target.is_dir():
+            shutil.copytree(target, place, symlinks=True, copy_function=_link)
+        # SQLite's logs tell whether a database is in use.
+        for end in ("", "-wal", "-journal"):
+            if Path(f"{target}{end}").is_file():
+                _link(f"{target}{end}", f"{place}{end}")
+        return place
+
+    def make_folder(self, folder: Path) -> None:
+        """Make a folder with its parents. They go again if nothing is replaced."""
+        for path in (*reversed(folder.parents), folder):
+            if not path.is_dir():
+                if os.path.lexists(path):
+                    raise NotADirectoryError(errno.ENOTDIR, "this is not a folder", str(path))
+                self._made_folders.append(path)
+                path.mkdir()
+
+    def _add(self, target: Path) -> Path:
+        hidden = self._hidden_beside(target)
+        self._swaps.append(
+            _Swap(target, new := hidden / "new" / target.name, hidden / "old" / target.name)
+        )
+        return new
+
+    def _hidden_beside(self, target: Path) -> Path:
+        """One in each folder, so that no move crosses file systems."""
+        if (folder := target.parent) not in self._hidden:
+            self.make_folder(folder)
+            self._hidden[folder] = hidden = temporary_beside(folder / "replacing")
+            for path in (hidden, hidden / "new", hidden / "old"):
+                path.mkdir()
+        return self._hidden[folder]
+
+    def _swap_all(self) -> None:
+        for swap in self._swaps:
+            # Noted first, so that an interrupt at any point finds it.
+            self._begun.append(swap)
+            if os.path.lexists(swap.target):
+                swap.target.replace(swap.old)
+            if swap.new:
+                swap.new.replace(swap.target)
+
+    def _swap_back(self) -> None:
+        for target, new, old in reversed(self._begun):
+            if new and not os.path.lexists(new) and os.path.lexists(target):
+                target.replace(new)
+            if os.path.lexists(old):
+                old.replace(target)
+
+    def _remove_hidden(self) -> None:
+        for hidden in self._hidden.values():
+            _remove_tree(hidden)
+
+    def _remove_made_folders(self) -> None:
+        for folder in reversed(self._made_folders):
+            with suppress(OSError):
+                folder.rmdir()
+
+    def _with_targets(self, text: str) -> str:
+        for folder, hidden in self._hidden.items():
+            text = text.replace(f"{hidden / 'new'}{os.sep}", f"{folder / '_'}"[:-1])
+        return text
+
+
+@contextmanager
+def replacing() -> Iterator[Replacement]:
+    """Put the new files in place if the block ends well. An error names a target, not its place."""
+    files = Replacement()
+    try:
+        yield files
+        files._swap_all()
+    except BaseException as error:
+        # If this fails too, the hidden folders stay, since they hold the earlier files.
+        files._swap_back()
+        files._remove_hidden()
+        files._remove_made_folders()
+        if isinstance(error, CodegenError):
+            raise CodegenError(files._with_targets(error.message), error.findings) from None
+        if isinstance(error, OSError) and error.filename:
+            error.filename = files._with_targets(str(error.filename))
+        raise
+    files._remove_hidden()
+
+
+def replace_files(contents: Mapping[Path, bytes | None]) -> None:
+    """Give each path its content, or delete it for None."""
+    with replacing() as files:
+        for path, content in contents.items():
+            if content is None:
+                files.delete(path)
+            else:
+                files.write(path, content)
+
+
+def _link(source: str, place: str) -> None:
+    try:
+        os.link(source, place)
+    except OSError:
+        shutil.copy2(source, place)
+
+
+def _remove_tree(path: Path) -> None:
+    with suppress(OSError):
+        if path.is_dir() and not path.is_symlink():
+            for inner in list(path.iterdir()):
+                _remove_tree(inner)
+            path.rmdir()
+            return
+        try:
+            path.unlink()
+        except PermissionError:
+            # Windows renames a read-only file, but will not delete it. A link to a target that is
+            # still in place would share the change of mode.
+            if path.stat().st_nlink == 1:
+                path.chmod(stat.S_IWRITE)
+                path.unlink()

@@ -1,0 +1,1 @@
+"""Readers: from files of any format to one stream of patients."""

@@ -1,0 +1,82 @@
+"""One input of any format: its header, which is read first, and its body."""
+
+from collections.abc import Callable
+from contextlib import closing
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from naaccr_codegen.naaccr.data.common.projection import Projection
+from naaccr_codegen.naaccr.data.read.dictionaries import Loaded, Resolver
+from naaccr_codegen.runtime.common.findings import Finding
+from naaccr_codegen.runtime.common.sources import Closing, Member
+from naaccr_codegen.runtime.naaccr.reader import Events
+from naaccr_codegen.runtime.naaccr.records import Root
+
+_VERSION = "naaccrRecordVersion"
+
+
+class Header(NamedTuple):
+    """One input, before its patients."""
+
+    name: str
+    loaded: Loaded
+    root: Root
+
+    def values(self) -> dict[str, str]:
+        """The root's items. An input that does not state its version still has one."""
+        version = {_VERSION: self.loaded.model.dictionaries.version}
+        return (version if _VERSION in self.loaded.model.items else {}) | self.root.to_dict()
+
+
+class Body(Closing):
+    """The content of an input. `events` are those of a reader that always gives whole records."""
+
+    def __init__(self, events: Events) -> None:
+        self._events = events
+        self._before_root: list[Finding] = []
+
+    @cached_property
+    def root(self) -> Root:
+        """Reads up to the first patient."""
+        while isinstance(event := next(self._events), Finding):
+            self._before_root.append(event)
+        assert isinstance(event, Root)
+        return event
+
+    def events(self, projection: Projection) -> Events:
+        """The root, and then the patients and the findings that belong to none. Ask once."""
+        root = self.root
+        with closing(self._events):
+            yield from self._before_root
+            yield root
+            yield from self._events
+
+    def close(self) -> None:
+        self._events.close()
+
+
+class Input(NamedTuple):
+    header: Header
+    body: Body
+
+
+#: A file's dictionaries, and its content, of which nothing more need have been read.
+Opened = tuple[Loaded, Body]
+
+
+class Match(IntEnum):
+    """How sure a format is that a file is its own."""
+
+    NO = 0
+    LIKELY = 1
+    BY_NAME = 2
+    BY_CONTENT = 3
+
+
+class InputFormat(NamedTuple):
+    """A text format. Both functions get the file's first characters too."""
+
+    name: str
+    match: Callable[[str, str], Match]
+    read: Callable[[Member, str, Resolver], Opened]

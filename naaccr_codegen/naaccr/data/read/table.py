@@ -1,0 +1,103 @@
+"""Reads tables with a row for each tumor, in any of the engine's table formats."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from naaccr_codegen.engine.formats import suffix_of
+from naaccr_codegen.engine.tables.read import delimited_table
+from naaccr_codegen.naaccr.data.common.column import added_headings
+from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
+from naaccr_codegen.naaccr.data.read.input import Body, InputFormat, Match, Opened
+from naaccr_codegen.naaccr.data.read.replay import Replay
+from naaccr_codegen.runtime.common.findings import Finding
+from naaccr_codegen.runtime.common.sources import Member
+from naaccr_codegen.runtime.common.tables import HEADER_WITHIN, HeaderScore, NoHeader, Table, fold
+from naaccr_codegen.runtime.naaccr.headings import EXPECTED_HEADER, Headings, number_in
+from naaccr_codegen.runtime.naaccr.unflatten import table_events
+
+_VERSION_ID = "naaccrRecordVersion"
+_VERSION_HEADINGS = ("naaccrrecordversion", "recordversion")
+_TELLING_HEADINGS = {*_VERSION_HEADINGS, "patientidnumber", "primarysite"}
+_TELLING_NUMBERS = {"10", "20", "50", "400"}
+_VERSION_WITHIN_ROWS = 100
+_VERSION = re.compile(r"[vV]?([1-9][0-9]{1,2})(?:[.,]0+)?")
+
+_OpenTable = Callable[[HeaderScore, str], Table]
+
+
+def _match(name: str, head: str) -> Match:
+    for line in head.splitlines()[:HEADER_WITHIN]:
+        cells = {cell.strip(' "') for cell in re.split("[|,;\t]", line)} - {""}
+        is_numbered = all(map(str.isdigit, cells)) and len(cells & _TELLING_NUMBERS) > 1
+        is_numbered = is_numbered or not _TELLING_NUMBERS.isdisjoint(map(number_in, cells))
+        if is_numbered or not _TELLING_HEADINGS.isdisjoint(map(fold, cells)):
+            return Match.BY_CONTENT
+    return Match.BY_NAME if suffix_of(name) in (".psv", ".csv", ".tsv", ".xlsx") else Match.NO
+
+
+def _read(member: Member, head: str, resolver: Resolver) -> Opened:
+    replay, options = Replay(member), resolver.options
+    return open_rows(
+        member.name,
+        lambda score, expected: delimited_table(replay.first(), score, expected, options),
+        lambda score, expected: delimited_table(replay.again(), score, expected, options),
+        resolver,
+    )
+
+
+#: Its reader tells the separator from the header.
+FORMAT = InputFormat("psv", _match, _read)
+
+
+def open_rows(name: str, first: _OpenTable, again: _OpenTable, resolver: Resolver) -> Opened:
+    """A table is opened twice: first to learn its version, and then with that dictionary."""
+    version = (
+        None if resolver.options.dictionary else _version_in(first, resolver.read_options.aliases)
+    )
+    loaded = resolver.for_version(name, version, "a naaccrRecordVersion column")
+    headings = Headings(loaded.model, loaded.options.aliases, loaded.options.groups)
+    table = again(headings.score, EXPECTED_HEADER)
+    if added := added_headings(table.header, loaded.model):
+        table = _without_columns(table, list(added))
+        present = headings.ids(table.header)
+        for item_id in (each for each in dict.fromkeys(added.values()) if each not in present):
+            message = f"there is no column {item_id}; those that were added to it are not read"
+            place = table.header_line, message, table.name
+            table.findings.append(Finding("missing-column", "warning", item_id, *place))
+    return loaded, Body(table_events(loaded.model, table, headings, loaded.options))
+
+
+def _without_columns(table: Table, places: Sequence[int]) -> Table:
+    def kept(cells: list[str]) -> list[str]:
+        for at in reversed(places):
+            del cells[at : at + 1]
+        return cells
+
+    rows = ((line, kept(cells)) for line, cells in table.rows)
+    return replace(table, header=kept([*table.header]), rows=rows)
+
+
+def _version_in(open_table: _OpenTable, aliases: Mapping[str, str]) -> str | None:
+    names = {*_VERSION_HEADINGS, *(fold(old) for old, new in aliases.items() if new == _VERSION_ID)}
+    try:
+        table = open_table(lambda cells: len(_version_columns(cells, names)), "")
+    except NoHeader:
+        return None
+    at = _version_columns(table.header, names)[0]
+    cells = (row[at].strip() for _, row in islice(table.rows, _VERSION_WITHIN_ROWS) if row[at:])
+    # A cell that is no version, or one respelled as 250.0, gets its finding later.
+    return next((found[1] for cell in cells if (found := _VERSION.fullmatch(cell))), None)
+
+
+def _version_columns(cells: Sequence[str], names: set[str]) -> list[int]:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    # Item 50 heads a column only in a row of item numbers, which has no repeats or leading zeros.
+    numbers = len(set(filled)) == len(filled) and all(c.isdigit() and c[0] != "0" for c in filled)
+    headings = {*names, "50"} if numbers else names
+    return [
+        at
+        for at, cell in enumerate(cells)
+        if cell and (fold(cell) in headings or number_in(cell.strip()) == "50")
+    ]

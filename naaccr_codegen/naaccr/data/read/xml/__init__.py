@@ -1,0 +1,1 @@
+"""The readers of NAACCR XML: by record or by column, in one process or in several."""

@@ -1,1 +1,0 @@
-"""Cuts one file into parts, for several processes or for Spark."""

@@ -1,0 +1,1 @@
+"""The steps between a reader and a writer. `plan.py` has their order."""

@@ -1,0 +1,1 @@
+"""Writers: from a stream of patients to files or Arrow batches."""

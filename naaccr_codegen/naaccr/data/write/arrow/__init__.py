@@ -1,0 +1,1 @@
+"""Patients as Arrow batches. Needs pyarrow and numpy."""

@@ -1,0 +1,146 @@
+"""Writes a root and its patients to one file of any format, whole or not at all."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.naaccr.data.common.shape import Shape
+from naaccr_codegen.naaccr.data.common.thin import Stored, held_fields
+from naaccr_codegen.naaccr.data.read.cases import Cases
+from naaccr_codegen.naaccr.data.write import header
+from naaccr_codegen.naaccr.data.write.destination import Destination, OutputFormat
+from naaccr_codegen.naaccr.data.write.writer import Writer, about, columnar_reads, patients_in
+from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.common.findings import Finding, counted
+from naaccr_codegen.runtime.naaccr.cases import PATIENT_ID, on_case
+from naaccr_codegen.runtime.naaccr.items import PATIENT
+from naaccr_codegen.runtime.naaccr.model import Model
+from naaccr_codegen.runtime.naaccr.reader import Events
+from naaccr_codegen.runtime.naaccr.records import Record, line_of, tumors_of
+
+_VERSION = "naaccrRecordVersion"
+
+
+@dataclass
+class Written:
+    patients: int = 0
+    tumors: int = 0
+
+    def __str__(self) -> str:
+        return f"{counted(self.patients, 'patient')} and {counted(self.tumors, 'tumor')}"
+
+    def counting(self, patients: Iterable[Record]) -> Iterator[Record]:
+        for patient in patients:
+            self.patients += 1
+            self.tumors += len(tumors_of(patient))
+            yield patient
+
+
+class FileWriter(Writer[str]):
+    """Returns the line that says what was written. No output may replace one of `sources`."""
+
+    target: Path
+
+    def __init__(
+        self,
+        cases: Cases,
+        kind: OutputFormat,
+        target: Path,
+        options: DataOptions,
+        report: Report,
+        sources: Sequence[Path] = (),
+    ) -> None:
+        _refuse_unfit_options(kind, target, options)
+        self._kind, self._options, self._sources = kind, options, sources or [cases.source]
+        self._report, self._written = about(cases.source, report), Written()
+        self.target, self.is_xml, self.is_columnar = target, kind.is_xml, kind.is_columnar
+        if kind.is_columnar:
+            self.reads = columnar_reads(cases, options.record_type)
+
+    def write(self, shape: Shape, events: Events) -> str:
+        model, root, options = shape.model, shape.root, self._options
+        to = Destination(
+            self.target,
+            model,
+            root,
+            options,
+            self._report,
+            shape.columns,
+            self._sources,
+            shape.added,
+        )
+        with closing(events):
+            place = self._write_all(to, shape, patients_in(events, self._report))
+        is_table = self._kind.is_flat and self._kind.mixes_roots
+        if is_table and _VERSION in model.items and not shape.keeps(_VERSION):
+            version = model.dictionaries.version
+            options.note(f"the output has no {_VERSION} (it would be {version}); read it with -d")
+        return f"wrote {self._written} to {place}"
+
+    def _write_all(self, to: Destination, shape: Shape, patients: Iterable[Record]) -> str:
+        """Returns where they went."""
+        self._write_file(to, patients)
+        return str(to.path)
+
+    def _write_file(self, to: Destination, patients: Iterable[Record]) -> None:
+        header.infer_record_type(self._kind, to)
+        if specification := self._options.specification:
+            patients = header.in_specification(specification, to, patients)
+        if self._kind.has_header:
+            header.drop_bad_attributes(to)
+        write_data(self._kind, to, self._written.counting(patients))
+
+
+def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions) -> None:
+    if options.specification and not kind.has_header:
+        raise CodegenError(f"--specification is for XML; {kind.name} output states none")
+    if options.append and kind.name != "sqlite":
+        raise CodegenError(
+            f"{target}: --append adds to a SQLite database; to join files, give several inputs"
+        )
+    if (options.labels or options.dates) and not kind.adds_columns:
+        raise CodegenError(
+            f"--labels and --dates are for a table such as .csv or .parquet, not for {kind.name}"
+        )
+
+
+def write_data(kind: OutputFormat, to: Destination, patients: Iterable[Record]) -> None:
+    """Invalid values are written as they are. All that the format cannot hold is reported."""
+    if kind.is_flat and (to.columns is None or PATIENT_ID in to.columns):
+        patients = _watching_ids(to.model, patients, to.report)
+    kind.write(to, patients)
+
+
+def _watching_ids(model: Model, patients: Iterable[Record], report: Report) -> Iterator[Record]:
+    """Pass patients on, and warn of those whose rows would read back as other patients."""
+    key = model.items[PATIENT_ID].field if PATIENT_ID in model.items else ""
+    before = None
+    for patient in patients:
+        patient_id, message = vars(patient).get(key), None
+        if patient_id is None:
+            if key and len(tumors_of(patient)) > 1:
+                message = (
+                    "the patient has no patientIdNumber, so its rows will read as several patients"
+                )
+        elif (
+            before
+            and patient_id == vars(before).get(key)
+            and _own_values(model, patient) == _own_values(model, before)
+        ):
+            message = "the patient has the id and items of the one before; they will read as one"
+        if message:
+            place = line_of(patient), message, patient._notes.file
+            report(on_case(model, Finding("regrouped", "warning", PATIENT_ID, *place), patient))
+        before = patient
+        yield patient
+
+
+def _own_values(model: Model, patient: Record) -> Mapping[str, str]:
+    notes = patient._notes
+    stored = notes.store.values_of(notes.index) if isinstance(notes, Stored) else {}
+    # Among inputs of several versions, the latest says which items are a patient's.
+    own = {model.items[i].field: v for i, v in stored.items() if model.items[i].parent == PATIENT}
+    return {**own, **held_fields(patient)}

@@ -1,1 +1,0 @@
-"""Moves data from one version of the dictionary to another."""

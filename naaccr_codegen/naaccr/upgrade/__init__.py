@@ -1,0 +1,1 @@
+"""The rules that carry data from one version of the dictionary to another."""
