@@ -25,6 +25,8 @@ from naaccr_codegen.engine.user_templates import (
 from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.findings import located
 
+_BUILT_IN = "builtin/"
+
 
 def environment(*folders: Path) -> jinja2.Environment:
     """A Jinja environment with our filters. The first folder that has a template wins."""
@@ -106,24 +108,16 @@ class _Templates:
         self.has_users_python = any(name.endswith(f".py{SUFFIX}") for name in self._paths)
         if self._paths and (ours := self._env.loader):
             # Under `builtin/`, an override can include the template that it replaces.
-            loaders = [jinja2.FunctionLoader(self._load), jinja2.PrefixLoader({"builtin": ours})]
+            loaders = [
+                jinja2.FunctionLoader(self._load),
+                jinja2.PrefixLoader({_BUILT_IN[:-1]: ours}),
+            ]
             self._env.loader = jinja2.ChoiceLoader([*loaders, ours])
 
     def fall_back_on(self, contexts: Iterator[Mapping[str, Any]]) -> None:
         """Let the user's templates name the variables of these, which are made only if need be."""
-        found: dict[str, Any] = {}
-
-        class Context(jinja2.runtime.Context):
-            def resolve_or_missing(self, key: str) -> Any:
-                value = super().resolve_or_missing(key)
-                if value is not jinja2.utils.missing:
-                    return value
-                while key not in found and (more := next(contexts, None)) is not None:
-                    found.update(more)
-                return found.get(key, value)
-
         if self._paths:
-            self._env.context_class = Context
+            self._env.context_class = _falling_back(self._paths, contexts)
 
     def _load(self, name: str) -> tuple[str, str, None] | None:
         return (self._sources[name], str(self._paths[name]), None) if name in self._paths else None
@@ -177,11 +171,35 @@ class _Templates:
         file, line = (theirs or places or [(str(self._paths.get(name, name)), None)])[-1]
         if isinstance(error, jinja2.TemplateNotFound):
             cause = f"there is no template {error.name}"
-        elif isinstance(error, jinja2.TemplateError | CodegenError):
+        elif isinstance(error, jinja2.TemplateError):
             cause = str(error.message)
         else:
             cause = f"{type(error).__name__}: {error}"
         return located(cause, file, line)
+
+
+def _falling_back(
+    of_user: Collection[str], contexts: Iterator[Mapping[str, Any]]
+) -> type[jinja2.runtime.Context]:
+    found: dict[str, Any] = {}
+    refusals: list[str] = []
+
+    class Context(jinja2.runtime.Context):
+        def resolve_or_missing(self, key: str) -> Any:
+            value, name = super().resolve_or_missing(key), self.name or ""
+            if value is not jinja2.utils.missing or not (
+                name in of_user or name.startswith(_BUILT_IN)
+            ):
+                return value
+            try:
+                while key not in found and (more := next(contexts, None)) is not None:
+                    found.update(more)
+            except CodegenError as error:
+                refusals.append(error.message)
+            # Jinja also asks for names that a template goes on to set, so only a use may fail.
+            return found.get(key, self.environment.undefined(refusals[0]) if refusals else value)
+
+    return Context
 
 
 def _read(path: Path) -> str:

@@ -200,6 +200,35 @@ def test_check_reports_a_package_that_the_config_dropped():
     assert run("generate", "example", "--check").exit_code == 0
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [["hl7v3"], ["--config", "other.toml"], ["--config", "naaccr-codegen.toml", "-o", "generated"]],
+)
+def test_check_only_warns_of_a_package_that_the_config_is_not_known_to_have_written(arguments):
+    for name in ("other.toml", "naaccr-codegen.toml"):
+        Path(name).write_text('[[packages]]\ndictionary = "hl7v3"')
+    assert run("generate", *arguments, "--no-schema-check").exit_code == 0
+    Path("naaccr-codegen.toml").write_text(ONE)
+    assert run("generate", "--no-schema-check").exit_code == 0
+    result = run("generate", "--check")
+    assert (result.exit_code, result.stdout.count("\n")) == (0, 1)
+    assert f"{Path('generated/hl7v3_types')}: warning unlisted-package" in result.stderr
+
+
+def test_a_config_knows_its_packages_in_another_checkout():
+    Path("a").mkdir()
+    Path("a/naaccr-codegen.toml").write_text(f"{ONE}{ONE}name = 'dropped'\n")
+    naaccr_codegen.generate(config="a/naaccr-codegen.toml", schema_check=False)
+    Path("a").rename("b")
+    Path("b/naaccr-codegen.toml").write_text(ONE)
+    results = naaccr_codegen.generate(config="b/naaccr-codegen.toml", check=True)
+    assert [(r.package, len(r.differences)) for r in results] == [
+        ("naaccr_example", 0),
+        ("dropped", 1),
+    ]
+    assert run("generate", "example", "-o", "b/generated", "--check").exit_code == 0
+
+
 def test_a_copy_of_the_first_release_s_templates_still_works(tmp_path):
     """These are the names that its templates take from the runtime and from the context."""
     built_in = (ROOT / "templates/naaccr/__init__.py.jinja").read_text(encoding="utf-8")

@@ -10,6 +10,7 @@ from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.naaccr.data.common.column import Column
 from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.common.projection import WHOLE, All, Projection
 from naaccr_codegen.naaccr.data.common.shape import Shape
@@ -99,10 +100,11 @@ class Plan(Generic[_T]):
     ) -> None:
         self.reader, self.writer = reader, writer
         self.input_steps, self.steps = tuple(map(tuple, input_steps)), tuple(steps)
+        added: dict[Column, None] = {}
         for header, own in zip(reader.headers, self.input_steps, strict=True):
-            _begin(own, Shape(header.loaded.model, header.root))
+            added |= dict.fromkeys(_begin(own, Shape(header.loaded.model, header.root)).added)
         #: The shape that the writer gets.
-        self.shape = _begin(self.steps, Shape(reader.model, reader.root))
+        self.shape = _begin(self.steps, Shape(reader.model, reader.root, added=tuple(added)))
         self.projection = self._projection()
 
     def run(self) -> _T:

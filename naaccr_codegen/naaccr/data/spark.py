@@ -128,7 +128,7 @@ def _headers(file: Path, encoding: str | None) -> Iterator[tuple[str, dict[str, 
 
 def _xml_files(paths: Iterable[str]) -> list[Path]:
     """The files that were named, and the XML data among those of folders and patterns."""
-    named = list(map(_local, paths))
+    named = dict.fromkeys(map(_local, paths))
     files = (
         file
         for match in expanded(named)

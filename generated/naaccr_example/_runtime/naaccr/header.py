@@ -43,9 +43,8 @@ def header_findings(model: Model, root: Root) -> Iterator[Finding]:
         ("timeGenerated", rf"[ \t\n]*{patterns.TIMESTAMP}[ \t\n]*", "like 2024-03-01T09:30:00Z"),
     ):
         if values[name] is not None and not re.fullmatch(pattern, values[name]):
-            item, message = name if name == "recordType" else None, f"{name} must be {expected}"
-            shown = f"{message}, not {quoted(values[name])}"
-            yield Finding("bad-attribute", "error", item, None, shown, _without_value=message)
+            item = name if name == "recordType" else None
+            yield _quoting("bad-attribute", item, f"{name} must be {expected}, not ", values[name])
     for uri in (root.user_dictionary_uri or "").split():
         if uri not in (*known.user_uris, known.default_user_uri):
             message = f"the user dictionary {uri[:200]!r} was not supplied"
@@ -61,11 +60,12 @@ def too_many_uris(uris: str | None, specification: str | None) -> bool:
 def version_findings(model: Model, item_id: str, value: object) -> Iterator[Finding]:
     version = model.dictionaries.version
     if item_id == "naaccrRecordVersion" and isinstance(value, str) and value != version:
-        shown, hidden = (
-            f"{item_id} is {text}, but this dictionary is version {version}"
-            for text in (quoted(value), "<hidden>")
-        )
-        yield Finding("wrong-version", "error", item_id, None, shown, _without_value=hidden)
+        after = f", but this dictionary is version {version}"
+        yield _quoting("wrong-version", item_id, f"{item_id} is ", value, after)
+
+def _quoting(code: str, item: str | None, before: str, value: str, after: str = "") -> Finding:
+    shown, hidden = (f"{before}{text}{after}" for text in (quoted(value), "<hidden>"))
+    return Finding(code, "error", item, None, shown, _without_value=hidden)
 
 def attribute_findings(record: Record, parent: str) -> Iterator[Finding]:
     for name, value in record.extra_attributes.items():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from naaccr_codegen.naaccr.data.common.column import Column
 from naaccr_codegen.naaccr.data.common.note import Note
-from naaccr_codegen.naaccr.data.common.projection import Reads
+from naaccr_codegen.naaccr.data.common.projection import All, Reads
 from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.common.thin import (
     UndeclaredRead,
@@ -44,6 +44,10 @@ class Step:
 
     def begin(self, shape: Shape) -> Shape:
         """Join a plan, after the steps that gave this shape. Returns the shape that it gives."""
+        if not isinstance(self.reads, All) and not all(map(shape.keeps, self.reads)):
+            raise UndeclaredRead(
+                f"{type(self).__name__} reads an item that a step before it removes"
+            )
         self._model = model = shape.model
         # As it is now: a later step may take an item out of the root.
         self._of_root = {_VERSION: model.dictionaries.version} | shape.root.to_dict()

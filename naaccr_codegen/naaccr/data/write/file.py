@@ -62,6 +62,9 @@ class FileWriter(Writer[str]):
 
     def write(self, shape: Shape, events: Events) -> str:
         model, root, options = shape.model, shape.root, self._options
+        if shape.added and not self._kind.adds_columns:
+            cause = f"has no place for the added column {shape.added[0].name}"
+            raise CodegenError(f"{self._kind.name} output {cause}; write a table such as .csv")
         to = Destination(
             self.target,
             model,
