@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from naaccr_codegen.api.arguments import as_one_error, warn
-from naaccr_codegen.api.keywords import ConvertKeywords, MigrateKeywords
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions, data_options
 from naaccr_codegen.engine.options.declaration import CONVERT, MIGRATE
@@ -22,6 +21,8 @@ from naaccr_codegen.runtime.common.findings import Finding, counted
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from naaccr_codegen.api.keywords import ConvertKeywords, MigrateKeywords
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from naaccr_codegen.api.arguments import as_one_error
-from naaccr_codegen.api.keywords import FrameKeywords
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import data_options
 from naaccr_codegen.engine.options.declaration import FRAMES
@@ -25,6 +24,8 @@ from naaccr_codegen.runtime.common.findings import Finding, counted
 if TYPE_CHECKING:
     import pyarrow
     from typing_extensions import Unpack
+
+    from naaccr_codegen.api.keywords import FrameKeywords
 
 _OnFinding = Callable[[Finding], object] | None
 

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from naaccr_codegen.api.arguments import as_one_error, warn
-from naaccr_codegen.api.keywords import GenerateKeywords
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.declaration import GENERATE, checked_fields
 from naaccr_codegen.engine.options.kinds import PathLike, as_references
@@ -14,6 +13,8 @@ from naaccr_codegen.runtime.common.errors import Report
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from naaccr_codegen.api.keywords import GenerateKeywords
 
 
 def generate(

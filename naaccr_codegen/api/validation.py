@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from naaccr_codegen.api.arguments import as_one_error, warn
-from naaccr_codegen.api.keywords import ValidateKeywords
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import data_options
 from naaccr_codegen.engine.options.declaration import VALIDATE
@@ -17,6 +16,8 @@ from naaccr_codegen.runtime.common.findings import Finding
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from naaccr_codegen.api.keywords import ValidateKeywords
 
 
 class _NotCheckedError(CodegenError):

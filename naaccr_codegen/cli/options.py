@@ -1,7 +1,7 @@
 """Makes a command's flags, and the sections of its `--help`, from the declared options."""
 
+import re
 from collections.abc import Callable
-from string import Template
 from typing import Any, TypeVar
 
 import click
@@ -74,7 +74,7 @@ def flag(option: Option, **lists: str) -> Callable[[_F], _F]:
         cls=Flag,
         heading=option.heading,
         metavar=option.metavar,
-        help=Template(option.help).substitute(lists),
+        help=re.sub(r"\$(\w+)", lambda name: lists[name[1]], option.help),
         callback=parsed,
         **attributes,
     )

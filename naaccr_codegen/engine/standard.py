@@ -1,4 +1,4 @@
-"""What a standard provides to the commands. Each has one subclass, in its `standard.py`."""
+"""The interface between the commands and a standard. Each has a subclass in its `standard.py`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -70,7 +70,7 @@ class Standard(ABC, Generic[DictionaryT]):
     name: str
     #: The formats that are its alone, so that `--from` picks it.
     reads: frozenset[str] = frozenset()
-    #: What messages call its data.
+    #: The name of its data in messages.
     data_name = "this data"
     #: The headings that a report on its data always has, beside those of every finding.
     report_headings: tuple[str, ...] = ()
@@ -98,7 +98,7 @@ class Standard(ABC, Generic[DictionaryT]):
 
     @abstractmethod
     def entries(self, dictionary: DictionaryT) -> list[Entry]:
-        """What `show` lists and `diff` compares."""
+        """The definitions that `show` lists and `diff` compares."""
 
     @abstractmethod
     def title(self, dictionary: DictionaryT) -> str:
@@ -114,7 +114,7 @@ class Standard(ABC, Generic[DictionaryT]):
         return compare_by_id(self.entries(old), self.entries(new))
 
     def diff_notes(self, old: DictionaryT, new: DictionaryT) -> Iterable[str]:
-        """What `diff` leaves out."""
+        """Remarks on the differences that `diff` leaves out."""
         return ()
 
     def owns_data(self, probe: Probe) -> bool:

@@ -10,6 +10,7 @@ import textwrap
 from pathlib import Path
 
 import naaccr_codegen
+from naaccr_codegen.api import keywords as typed_keywords
 from naaccr_codegen.cli import cli
 from naaccr_codegen.engine import config
 from naaccr_codegen.engine.finding_codes import read_codes
@@ -214,7 +215,7 @@ def signature_facts(function):
         yield f"needs {len(needed) - 1}"
     for at, parameter in enumerate(parameters):
         if unpacked := re.fullmatch(r"Unpack\[(\w+)\]", str(parameter.annotation)):
-            for name in function.__globals__[unpacked[1]].__annotations__:
+            for name in getattr(typed_keywords, unpacked[1]).__annotations__:
                 yield f"{name}="
                 unset = keywords.CLASSES[unpacked[1]][name].kind.unset
                 yield f"{name} defaults to {None if unset == '' else unset!r}"

@@ -14,7 +14,7 @@ from naaccr_codegen.runtime.cdisc.definitions import Dataset, by_name
 from naaccr_codegen.runtime.cdisc.records import Record
 from naaccr_codegen.runtime.cdisc.rows import EXTRAS
 
-#: What a package exports beside its classes.
+#: The names that a package exports beside its classes.
 EXPORTS = (
     *("CODE_LISTS", "DATASETS", "METADATA_VERSION_OID", "STUDY_OID"),
     *("CodeList", "Dataset", "Date", "DateTime", "Finding", "Float", "Header", "Integer"),

@@ -34,7 +34,7 @@ from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.runtime.common.errors import Report
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DataOptions(Request):
     """All options on data. One that a command does not take keeps its default."""
 

@@ -28,7 +28,7 @@ HEADINGS = RESULTS, CHECKS, MIGRATING, WRITING, SPLITTING, CHOOSING, LOOKUP, MES
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Option:
     """One option. `name` is its field and its keyword."""
 

@@ -33,7 +33,7 @@ def is_text_list(value: object) -> bool:
     return isinstance(value, list) and all(map(is_text, value))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Kind:
     """One kind of value."""
 

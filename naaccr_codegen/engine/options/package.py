@@ -18,7 +18,7 @@ DEFAULT_OUTPUT = "generated"
 _ANYWHERE = (GENERATE, CONFIG, CONFIG_TOP)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PackageOptions(Request):
     """One package to generate; or one for each version, if the dictionary is `all`."""
 

@@ -20,7 +20,8 @@ from naaccr_codegen.engine.options.declaration import (
 _ALL_BUT_SPARK = (*READERS, GENERATE, CONFIG, SHOW)
 
 
-@dataclass(frozen=True)
+# Options are never compared or printed, and writing those methods would slow every start.
+@dataclass(frozen=True, eq=False, repr=False)
 class Request:
     """A dictionary, and what to load with it."""
 

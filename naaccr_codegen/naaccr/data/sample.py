@@ -44,7 +44,7 @@ _SENTENCE_CHARS = 100
 
 @dataclass
 class _Case:
-    """What the values of one record must agree on."""
+    """The facts that the values of one record must agree on."""
 
     number: int
     born: datetime.date

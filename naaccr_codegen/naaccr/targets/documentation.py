@@ -1,4 +1,4 @@
-"""What a package says about an item, in docstrings, schemas and comments.
+"""The texts on an item that a package has in docstrings, schemas and comments.
 
 These texts are read in an editor's hover, so they are cut short. `ITEMS` has them whole.
 """

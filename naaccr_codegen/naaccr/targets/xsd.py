@@ -1,4 +1,4 @@
-"""What the two schemas declare.
+"""The declarations of the two schemas.
 
 xmlschema tries an Item's type alternatives one after another. So there is one alternative for
 each shape of value, not for each item. The shortest come first, since most items are short codes.

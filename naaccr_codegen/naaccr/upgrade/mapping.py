@@ -27,7 +27,7 @@ _EXPECTED = "the columns `old id` and `new id`, and for codes `old code` and `ne
 
 @dataclass
 class Link:
-    """Where the values of one old item go."""
+    """The new item and the new codes for the values of one old item."""
 
     item: Item
     codes: dict[str, str] = field(default_factory=dict)

@@ -11,7 +11,7 @@ from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.naaccr.builder import Builder
 from naaccr_codegen.runtime.naaccr.cases import on_case, value_of
-from naaccr_codegen.runtime.naaccr.items import PATIENT, ROOT, TUMOR, Item
+from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_VERSION, ROOT, TUMOR, Item
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
     Root,
@@ -22,7 +22,6 @@ from naaccr_codegen.runtime.naaccr.records import (
 )
 
 KEPT, DROPPED = "retired and kept", "retired and dropped"
-_VERSION = "naaccrRecordVersion"
 
 
 class _Moving(NamedTuple):
@@ -65,10 +64,10 @@ class Migration:
         root._notes.prefixes = dict(old._notes.prefixes)
         root._notes.differs_later = old._notes.differs_later
         model = self._builder.model
-        if _VERSION in model.items and _VERSION not in root.to_dict():
+        if RECORD_VERSION in model.items and RECORD_VERSION not in root.to_dict():
             # Without it, a table cannot tell its version.
-            self._add(root, ROOT, _VERSION, _VERSION, model.dictionaries.version)
-            self.changes[_VERSION, f"set to {model.dictionaries.version}"] += 1
+            self._add(root, ROOT, RECORD_VERSION, RECORD_VERSION, model.dictionaries.version)
+            self.changes[RECORD_VERSION, f"set to {model.dictionaries.version}"] += 1
         for item_id, values in self._survey.for_root.items():
             if len(values) == 1:
                 self._add(root, ROOT, item_id, item_id, *values)
@@ -151,7 +150,7 @@ class Migration:
         version = self._builder.model.dictionaries.version
         for old_id, old_value in values_of(old):
             item, value, changes = self._upgrade.carry(old_id, old_value)
-            if old_id == _VERSION and version and value != version:
+            if old_id == RECORD_VERSION and version and value != version:
                 value, changes = version, (f"set to {version}",)
             elif item is None and old_id in self._upgrade.old:
                 changes = (KEPT if old_id in self._kept else DROPPED,)

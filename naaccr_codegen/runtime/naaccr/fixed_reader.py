@@ -20,13 +20,12 @@ from ..common.tables import (
 from .builder import Builder, ReadOptions
 from .cases import with_cases
 from .fixed_layout import Slot, record_length, slots
-from .items import RECORD_TYPES, TUMOR, Item
+from .items import RECORD_TYPES, RECORD_VERSION, TUMOR, Item
 from .model import Model
 from .reader import Events
 from .records import Record
 from .unflatten import CheckedRow, Grouper
 
-_VERSION = "naaccrRecordVersion"
 _A_VERSION = re.compile("[1-9][0-9]{1,2}")
 
 
@@ -89,7 +88,7 @@ class _Lines:
         self._version = model.dictionaries.version
         self._lengths = {kind: record_length(model, kind) for kind in RECORD_TYPES}
         places = {slot.item.id: slice(slot.start, slot.end) for slot in layout}
-        self._version_place = places.get(_VERSION, slice(0))
+        self._version_place = places.get(RECORD_VERSION, slice(0))
 
     def rows(self, member: Member, encoding: str | None) -> Iterator[CheckedRow]:
         layout, line_break = self._layout, self._line_break
@@ -126,7 +125,7 @@ class _Lines:
                 f"this record is version {version}, so the columns of version {self._version} do "
                 "not apply to it, and its values are misread; give each version its own file"
             )
-            return [error("wrong-version", _VERSION, message)]
+            return [error("wrong-version", RECORD_VERSION, message)]
         if kind := self._type_of(text):
             return _length_findings(text, kind, self._lengths[kind])
         message = "neither column 1 nor the record's length tells its record type"

@@ -6,14 +6,13 @@ from ..common.findings import Finding
 from ..common.limits import MAX_UNKNOWN_COLUMNS
 from . import rules
 from .guard import Guard
-from .items import PATIENT, RECORD_TYPES, ROOT, TUMOR
+from .items import PATIENT, RECORD_TYPES, RECORD_VERSION, ROOT, TUMOR
 from .records import Record, fields_of, has_extras, tumors_of
 from .validation import validate
 
 #: A row's filled cells, by column.
 Cells = dict[str, str]
 
-_VERSION = "naaccrRecordVersion"
 _SEVERAL = "{} has several values for one row; a cell holds one"
 
 
@@ -46,9 +45,9 @@ class Flattener:
         self._by_field: dict[str, str] = {}
         self._refuse_errors(root)
         self._root_row = self._fill({}, root, ROOT)
-        if _VERSION in self._by_id:
+        if RECORD_VERSION in self._by_id:
             # It is all that tells a reader of the rows which dictionary they follow.
-            self._root_row.setdefault(_VERSION, model.dictionaries.version)
+            self._root_row.setdefault(RECORD_VERSION, model.dictionaries.version)
 
     @property
     def may_grow(self) -> bool:

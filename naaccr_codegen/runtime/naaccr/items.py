@@ -11,6 +11,8 @@ from .documentation import Documentation
 
 NAMESPACE = "http://naaccr.org/naaccrxml"
 ROOT, PATIENT, TUMOR = PARENTS = ("NaaccrData", "Patient", "Tumor")
+#: The id of the item that tells a file's version.
+RECORD_VERSION = "naaccrRecordVersion"
 RECORD_TYPES = ("A", "M", "C", "I")
 DATA_TYPES = ("text", "digits", "alpha", "mixed", "numeric", "date", "dateTime")
 

@@ -9,13 +9,12 @@ from ..common.findings import Finding
 from ..common.limits import MAX_UNKNOWN_COLUMNS
 from . import rules
 from .guard import Guard
-from .items import PATIENT, RECORD_TYPES, ROOT, TUMOR
+from .items import PATIENT, RECORD_TYPES, RECORD_VERSION, ROOT, TUMOR
 from .records import Record, fields_of, has_extras, tumors_of
 from .validation import validate
 
 Cells = dict[str, str]
 
-_VERSION = "naaccrRecordVersion"
 _SEVERAL = "{} has several values for one row; a cell holds one"
 
 class Flattener:
@@ -46,8 +45,8 @@ class Flattener:
         self._by_field: dict[str, str] = {}
         self._refuse_errors(root)
         self._root_row = self._fill({}, root, ROOT)
-        if _VERSION in self._by_id:
-            self._root_row.setdefault(_VERSION, model.dictionaries.version)
+        if RECORD_VERSION in self._by_id:
+            self._root_row.setdefault(RECORD_VERSION, model.dictionaries.version)
 
     @property
     def may_grow(self) -> bool:

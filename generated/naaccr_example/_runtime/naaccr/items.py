@@ -14,6 +14,7 @@ from .documentation import Documentation
 
 NAMESPACE = "http://naaccr.org/naaccrxml"
 ROOT, PATIENT, TUMOR = PARENTS = ("NaaccrData", "Patient", "Tumor")
+RECORD_VERSION = "naaccrRecordVersion"
 RECORD_TYPES = ("A", "M", "C", "I")
 DATA_TYPES = ("text", "digits", "alpha", "mixed", "numeric", "date", "dateTime")
 

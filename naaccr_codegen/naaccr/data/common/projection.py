@@ -1,9 +1,6 @@
 """The part of each record that a plan needs, so that a reader may leave out the rest."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from naaccr_codegen.runtime.naaccr.cases import CASE_ITEMS
 
@@ -23,8 +20,7 @@ ALL = All()
 Reads = frozenset[str] | All
 
 
-@dataclass(frozen=True)
-class Projection:
+class Projection(NamedTuple):
     """A plan derives it from its steps and its writer. A reader may always give more."""
 
     #: The items that records must hold, beside faulty ones and those that name a case. None: all.
@@ -34,7 +30,7 @@ class Projection:
     #: If not, the tumors of a patient without findings may be left out.
     needs_tumors: bool = True
     #: If only this rule looks at tumors, those that surely pass it may be left out.
-    only_rule: SiteRule | None = None
+    only_rule: "SiteRule | None" = None
 
     @property
     def is_findings_only(self) -> bool:

@@ -65,7 +65,7 @@ def thin_class(whole: Any, held: frozenset[str]) -> Any:
 
 
 def thin_like(whole: Any, record: Record) -> Any:
-    """That class; or its thin one, if the record is thin."""
+    """The class `whole`; or its thin class, if the record is thin."""
     held = getattr(record, "_held", None)
     return whole if held is None else thin_class(whole, held)
 

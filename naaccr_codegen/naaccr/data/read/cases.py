@@ -1,8 +1,9 @@
 """The reader of a plan: patients from any source, with all that is known before the first."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
 
 from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.common.projection import Projection
@@ -17,15 +18,14 @@ from naaccr_codegen.runtime.naaccr.records import Record, Root
 InputCheck = Callable[[Events], Events]
 
 
-@dataclass(frozen=True)
-class Cases:
+class Cases(NamedTuple):
     #: The file that a writer's findings are about, unless a patient knows its own.
     source: Path
     model: Model
     root: Root
     #: Gives the patients once, each after its findings. It takes a check for each header.
     events: Callable[[Projection, Sequence[InputCheck]], Events]
-    aliases: Mapping[str, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = MappingProxyType({})
     #: One for each file, sheet or member of a zip. Cases that were made of other data have none.
     headers: Sequence[Header] = ()
     #: Gives its remarks, once all has been read.

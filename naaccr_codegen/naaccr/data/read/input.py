@@ -10,10 +10,9 @@ from naaccr_codegen.naaccr.data.common.projection import Projection
 from naaccr_codegen.naaccr.data.read.dictionaries import Loaded, Resolver
 from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.common.sources import Closing, Member
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import Root
-
-_VERSION = "naaccrRecordVersion"
 
 
 class Header(NamedTuple):
@@ -25,8 +24,8 @@ class Header(NamedTuple):
 
     def values(self) -> dict[str, str]:
         """The root's items. An input that does not state its version still has one."""
-        version = {_VERSION: self.loaded.model.dictionaries.version}
-        return (version if _VERSION in self.loaded.model.items else {}) | self.root.to_dict()
+        version = {RECORD_VERSION: self.loaded.model.dictionaries.version}
+        return (version if RECORD_VERSION in self.loaded.model.items else {}) | self.root.to_dict()
 
 
 class Body(Closing):

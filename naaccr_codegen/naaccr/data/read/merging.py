@@ -15,7 +15,7 @@ from naaccr_codegen.runtime.common.findings import Finding, printable
 from naaccr_codegen.runtime.naaccr import dicts
 from naaccr_codegen.runtime.naaccr.guard import about_the_file
 from naaccr_codegen.runtime.naaccr.headings import Headings
-from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
+from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, RECORD_VERSION, Item
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
@@ -29,7 +29,6 @@ from naaccr_codegen.runtime.naaccr.records import (
 )
 
 _R = TypeVar("_R", bound=Record)
-_VERSION = "naaccrRecordVersion"
 
 
 class Merger:
@@ -46,7 +45,9 @@ class Merger:
         values = [header.values() for header in headers]
         self._shared = {k: v for k, v in values[0].items() if all(o.get(k) == v for o in values)}
         stated = {
-            k: v for k, v in self._shared.items() if k != _VERSION or k in first.root.to_dict()
+            k: v
+            for k, v in self._shared.items()
+            if k != RECORD_VERSION or k in first.root.to_dict()
         }
         self.root = _as(self.model.root, copy.deepcopy(first.root), stated)
         self._markup = copy.deepcopy(_markup(first.root))
@@ -87,7 +88,7 @@ class Merger:
             if own:
                 patient.extra_items = own | patient.extra_items
             yield patient
-        if is_empty and own.keys() - {"recordType", _VERSION}:
+        if is_empty and own.keys() - {"recordType", RECORD_VERSION}:
             message = "this input has no patient, so no row holds its root's items"
             yield Finding("not-written", "error", None, line_of(header.root), message, header.name)
         if header.values() != values or _markup(header.root) not in (self._markup, _markup(Root())):

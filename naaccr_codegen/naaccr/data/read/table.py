@@ -15,9 +15,9 @@ from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.common.sources import Member
 from naaccr_codegen.runtime.common.tables import HEADER_WITHIN, HeaderScore, NoHeader, Table, fold
 from naaccr_codegen.runtime.naaccr.headings import EXPECTED_HEADER, Headings, number_in
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.unflatten import table_events
 
-_VERSION_ID = "naaccrRecordVersion"
 _VERSION_HEADINGS = ("naaccrrecordversion", "recordversion")
 _TELLING_HEADINGS = {*_VERSION_HEADINGS, "patientidnumber", "primarysite"}
 _TELLING_NUMBERS = {"10", "20", "50", "400"}
@@ -80,7 +80,10 @@ def _without_columns(table: Table, places: Sequence[int]) -> Table:
 
 
 def _version_in(open_table: _OpenTable, aliases: Mapping[str, str]) -> str | None:
-    names = {*_VERSION_HEADINGS, *(fold(old) for old, new in aliases.items() if new == _VERSION_ID)}
+    names = {
+        *_VERSION_HEADINGS,
+        *(fold(old) for old, new in aliases.items() if new == RECORD_VERSION),
+    }
     try:
         table = open_table(lambda cells: len(_version_columns(cells, names)), "")
     except NoHeader:

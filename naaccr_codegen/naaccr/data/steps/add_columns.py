@@ -11,7 +11,7 @@ from naaccr_codegen.runtime.naaccr.model import Model
 
 
 class AddColumns(Step):
-    """It only declares them. A writer derives their values, a whole column at once if it can."""
+    """Declares the columns. A writer derives their values, a whole column at once if it can."""
 
     def __init__(self, columns: Iterable[Column]) -> None:
         self.adds = tuple(columns)

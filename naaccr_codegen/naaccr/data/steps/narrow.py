@@ -21,6 +21,8 @@ _MARKUP = "(extensions and extra attributes)"
 
 
 class Narrow(Step):
+    """Removes, in place, the items that an `ItemChoice` does not keep, and counts them."""
+
     def __init__(self, cases: Cases, choice: ItemChoice) -> None:
         self._choice = choice
         items = cases.model.items.values()

@@ -18,7 +18,7 @@ _MOST_UNKNOWN = 10
 
 
 class RelevantFindings(Step):
-    """It keeps those that may mean that the wrong rows or columns were chosen, and adds some."""
+    """Also warns if the wrong rows or columns may have been chosen, and keeps the signs of that."""
 
     def __init__(
         self, cases: Cases, choice: ItemChoice, where: Where | None, split_by: Item | None
@@ -55,7 +55,7 @@ class RelevantFindings(Step):
         for finding in found:
             self._choice.learn(finding)
             is_kept = not where or finding.patient is None or finding.tumor in places
-            if self._spoils(finding) or (is_kept and self._is_written(finding)):
+            if self._may_spoil_choice(finding) or (is_kept and self._is_written(finding)):
                 yield finding
             elif finding.code == "unknown-item" and len(self._unknown) < _MOST_UNKNOWN:
                 self._unknown.setdefault(finding.item or "", finding)
@@ -85,7 +85,7 @@ class RelevantFindings(Step):
                     line = max((line_of(header.root) or 1) - 1, 1)
                     yield Finding("missing-column", "warning", item_id, line, message, header.name)
 
-    def _spoils(self, finding: Finding) -> bool:
+    def _may_spoil_choice(self, finding: Finding) -> bool:
         """Whether a finding may mean that the wrong rows or columns were selected."""
         item = self._model.items.get(finding.item or "")
         if finding.code == "bad-structure" and item and item.parent == ROOT:

@@ -15,6 +15,7 @@ from naaccr_codegen.naaccr.data.common.thin import (
 from naaccr_codegen.runtime.naaccr.cases import (
     value_of,
 )
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
@@ -23,8 +24,6 @@ from naaccr_codegen.runtime.naaccr.records import (
 
 if TYPE_CHECKING:
     from naaccr_codegen.runtime.naaccr.site_rule import SiteRule
-
-_VERSION = "naaccrRecordVersion"
 
 
 class Step:
@@ -50,7 +49,7 @@ class Step:
             )
         self._model = model = shape.model
         # As it is now: a later step may take an item out of the root.
-        self._of_root = {_VERSION: model.dictionaries.version} | shape.root.to_dict()
+        self._of_root = {RECORD_VERSION: model.dictionaries.version} | shape.root.to_dict()
         return self.reshape(shape._replace(added=shape.added + self.adds))
 
     def reshape(self, shape: Shape) -> Shape:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.read.cases import Cases
-from naaccr_codegen.naaccr.data.steps.conditions import Condition
 from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.runtime.common.findings import Finding, counted, printable
 from naaccr_codegen.runtime.naaccr.reader import Events
@@ -14,6 +13,8 @@ from naaccr_codegen.runtime.naaccr.records import Record, set_tumors, tumors_of
 
 class Where(Step):
     def __init__(self, cases: Cases, texts: Sequence[str]) -> None:
+        from naaccr_codegen.naaccr.data.steps.conditions import Condition  # Most runs have none.
+
         self._conditions = [Condition.parse(text, cases.model, cases.aliases) for text in texts]
         self._tests = [(each.item.id, each.test()) for each in self._conditions]
         self.reads: frozenset[str] = frozenset(item_id for item_id, _ in self._tests)

@@ -16,12 +16,10 @@ from naaccr_codegen.naaccr.data.write.writer import Writer, about, columnar_read
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted
 from naaccr_codegen.runtime.naaccr.cases import PATIENT_ID, on_case
-from naaccr_codegen.runtime.naaccr.items import PATIENT
+from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import Record, line_of, tumors_of
-
-_VERSION = "naaccrRecordVersion"
 
 
 @dataclass
@@ -39,48 +37,43 @@ class Written:
             yield patient
 
 
+@dataclass(eq=False)
 class FileWriter(Writer[str]):
-    """Returns the line that says what was written. No output may replace one of `sources`."""
+    """Returns the line that says what was written."""
 
-    target: Path
+    cases: Cases
+    kind: OutputFormat
+    path: Path
+    options: DataOptions
+    report: Report
+    #: The input files, which no output may replace.
+    sources: Sequence[Path] = ()
 
-    def __init__(
-        self,
-        cases: Cases,
-        kind: OutputFormat,
-        target: Path,
-        options: DataOptions,
-        report: Report,
-        sources: Sequence[Path] = (),
-    ) -> None:
-        _refuse_unfit_options(kind, target, options)
-        self._kind, self._options, self._sources = kind, options, sources or [cases.source]
-        self._report, self._written = about(cases.source, report), Written()
-        self.target, self.is_xml, self.is_columnar = target, kind.is_xml, kind.is_columnar
-        if kind.is_columnar:
-            self.reads = columnar_reads(cases, options.record_type)
+    def __post_init__(self) -> None:
+        _refuse_unfit_options(self.kind, self.path, self.options)
+        self._written = Written()
+        self.target, self.is_xml = self.path, self.kind.is_xml
+        if self.kind.is_columnar:
+            self.is_columnar = True
+            self.reads = columnar_reads(self.cases, self.options.record_type)
 
     def write(self, shape: Shape, events: Events) -> str:
-        model, root, options = shape.model, shape.root, self._options
-        if shape.added and not self._kind.adds_columns:
+        model, root, options = shape.model, shape.root, self.options
+        if shape.added and not self.kind.adds_columns:
             cause = f"has no place for the added column {shape.added[0].name}"
-            raise CodegenError(f"{self._kind.name} output {cause}; write a table such as .csv")
+            raise CodegenError(f"{self.kind.name} output {cause}; write a table such as .csv")
+        report, sources = about(self.cases.source, self.report), self.sources or [self.cases.source]
         to = Destination(
-            self.target,
-            model,
-            root,
-            options,
-            self._report,
-            shape.columns,
-            self._sources,
-            shape.added,
+            self.path, model, root, options, report, shape.columns, sources, shape.added
         )
         with closing(events):
-            place = self._write_all(to, shape, patients_in(events, self._report))
-        is_table = self._kind.is_flat and self._kind.mixes_roots
-        if is_table and _VERSION in model.items and not shape.keeps(_VERSION):
+            place = self._write_all(to, shape, patients_in(events, report))
+        is_table = self.kind.is_flat and self.kind.mixes_roots
+        if is_table and RECORD_VERSION in model.items and not shape.keeps(RECORD_VERSION):
             version = model.dictionaries.version
-            options.note(f"the output has no {_VERSION} (it would be {version}); read it with -d")
+            options.note(
+                f"the output has no {RECORD_VERSION} (it would be {version}); read it with -d"
+            )
         return f"wrote {self._written} to {place}"
 
     def _write_all(self, to: Destination, shape: Shape, patients: Iterable[Record]) -> str:
@@ -89,12 +82,12 @@ class FileWriter(Writer[str]):
         return str(to.path)
 
     def _write_file(self, to: Destination, patients: Iterable[Record]) -> None:
-        header.infer_record_type(self._kind, to)
-        if specification := self._options.specification:
+        header.infer_record_type(self.kind, to)
+        if specification := self.options.specification:
             patients = header.in_specification(specification, to, patients)
-        if self._kind.has_header:
+        if self.kind.has_header:
             header.drop_bad_attributes(to)
-        write_data(self._kind, to, self._written.counting(patients))
+        write_data(self.kind, to, self._written.counting(patients))
 
 
 def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions) -> None:

@@ -2,58 +2,47 @@
 
 import copy
 import glob
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import FileNames
-from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.replacing import refuse_overwriting, replacing
 from naaccr_codegen.naaccr.data.common.projection import ALL
 from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.common.spool import Spool
-from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.naaccr.data.steps.split import part_of, split_item
-from naaccr_codegen.naaccr.data.write.destination import Destination, OutputFormat
+from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.data.write.file import FileWriter
-from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import (
     counted,
     printable,
     quoted,
 )
-from naaccr_codegen.runtime.naaccr.items import ROOT
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION, ROOT
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
     has_extras,
 )
 
 _MARK = "{}"
-_VERSION = "naaccrRecordVersion"
 
 
 class PartsWriter(FileWriter):
     """Writes each part in turn, once all patients have been read."""
 
-    def __init__(
-        self,
-        cases: Cases,
-        kind: OutputFormat,
-        target: Path,
-        options: DataOptions,
-        report: Report,
-        sources: Sequence[Path] = (),
-    ) -> None:
-        super().__init__(cases, kind, target, options, report, sources)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        target, options = self.path, self.options
         if options.split_by and options.split_every:
             raise CodegenError("give either --split-by or --split-every, not both")
         if _MARK not in str(target):
             raise CodegenError(f"{target}: OUT must hold {_MARK}, which each part's name replaces")
         if options.append:
             raise CodegenError("--append adds to one database, so it cannot go with splitting")
-        self._item = split_item(cases, options)
+        self._item = split_item(self.cases, options)
         # Patients wait on disk, so they must be whole.
         self.reads, self.is_columnar = ALL, False
 
@@ -89,8 +78,10 @@ class PartsWriter(FileWriter):
         item, target = self._item, Path(str(to.path).replace(_MARK, name))
         if item and key and name != key:
             to.options.note(printable(f"{item.id} {quoted(key)} is in {target}"))
-        is_other_version = item and item.id == _VERSION and key != to.model.dictionaries.version
-        if is_other_version and not self._kind.mixes_roots:
+        is_other_version = (
+            item and item.id == RECORD_VERSION and key != to.model.dictionaries.version
+        )
+        if is_other_version and not self.kind.mixes_roots:
             raise CodegenError(
                 f"{target} would follow the dictionary of another version. Split into tables "
                 "such as .csv, and then convert each of those"

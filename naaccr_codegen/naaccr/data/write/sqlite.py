@@ -9,13 +9,12 @@ from naaccr_codegen.engine.tables.sqlite import Inserter, column_types
 from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.targets import sql
 from naaccr_codegen.runtime.naaccr.guard import Guard
-from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_TYPES, ROOT, TUMOR
+from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_TYPES, RECORD_VERSION, ROOT, TUMOR
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 
 # No naaccrId starts with a space, so no value can take the place of a key.
 _PATIENT_KEY, _TUMOR_KEY = " patient", " tumor"
-_VERSION = "naaccrRecordVersion"
 
 
 def write(to: Destination, patients: Iterable[Record]) -> None:
@@ -38,8 +37,8 @@ def write(to: Destination, patients: Iterable[Record]) -> None:
         patient_key = max(of_patients.last("patient_key"), of_tumors.last("patient_key"))
         tumor_key = of_tumors.last("tumor_key")
         of_root = _values(guard, guard.root, ROOT, chosen)
-        if _VERSION in narrowed.items:
-            of_root.setdefault(_VERSION, model.dictionaries.version)
+        if RECORD_VERSION in narrowed.items:
+            of_root.setdefault(RECORD_VERSION, model.dictionaries.version)
         for patient in patients:
             guard.next_patient(patient)
             patient_key += 1

@@ -17,16 +17,14 @@ from naaccr_codegen.runtime.naaccr.xml_reader import Document
 
 
 class Outcome(NamedTuple):
-    """What a worker read from one block, as plain data, because generated classes cannot be
-    pickled. Lines count from 0.
-    """
+    """One block's patients as plain data, since records cannot be pickled. Lines count from 0."""
 
     #: If only findings are wanted, a patient without any is just its line and its id.
     packed: list[Any]
     lines: int
     #: The characters on the block's last line.
     columns: int
-    #: What the columnar reader has in place of `packed`.
+    #: The columnar reader's result, in place of `packed`.
     thin: Any = None
 
 
@@ -40,7 +38,7 @@ class BlockReader:
         self._documents: dict[str | None, Document] = {}
 
     def prepare(self, record_type: str | None) -> None:
-        """Do what would slow the first `read` down."""
+        """Do the slow setup ahead of the first `read`."""
 
     def read(self, block: Block, record_type: str | None) -> Outcome | None:
         """None unless the block is whole patients. One without chunks is read from the file."""

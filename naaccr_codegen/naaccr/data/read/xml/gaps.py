@@ -32,7 +32,7 @@ _ENDS_START_TAG = np.isin(np.arange(256), list(b"\"' \t\r\n"))
 
 
 class Facts(NamedTuple):
-    """What a gap says, as numbers, so that those of many gaps make a table."""
+    """The meaning of a gap as numbers, so that those of many gaps make a table."""
 
     lines: int
     is_plain: int = False

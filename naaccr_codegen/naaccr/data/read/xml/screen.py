@@ -68,7 +68,7 @@ _REFERENCES = {
 
 
 class Form(NamedTuple):
-    """What an item's sure values are like. Sizes count bytes, so they err on the safe side."""
+    """The form of an item's sure values. Sizes count bytes, so they err on the safe side."""
 
     shortest: int
     longest: int
@@ -196,14 +196,14 @@ class Screen:
         self.is_sure[at] = np.array([label is not None for label in labels])[which]
 
     def unescaped(self) -> Array:
-        """What the sure values stand for, after an empty text."""
+        """An empty text, and then each value with its references replaced."""
         data, offsets = self._bytes, self._offsets
         if self._changes:
             places, meanings, sizes = map(np.concatenate, zip(*self._changes, strict=True))
             if len(self._changes) > 1:
                 order = np.argsort(places, kind="stable")
                 places, meanings, sizes = places[order], meanings[order], sizes[order]
-            # What is kept and what is dropped take turns.
+            # Runs of kept bytes and of dropped bytes alternate.
             edges = np.zeros(2 * len(places) + 2, np.int32)
             edges[1:-1:2], edges[2:-1:2], edges[-1] = places + 1, places + 1 + sizes, len(data)
             kept = every_other(data, edges, 0)

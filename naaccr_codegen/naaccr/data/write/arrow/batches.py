@@ -21,7 +21,7 @@ from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 
 _BATCH_ROWS = 4_096
 _BATCH_BYTES = 8_000_000
-# What a cell of a dict takes in memory, beside its text.
+# The memory that a cell of a dict takes, beside its text.
 _CELL_BYTES = 50
 _EPOCH = date(1970, 1, 1)
 
