@@ -41,6 +41,10 @@ def build(
                 standard, dictionary = standards.load(options, report)
                 blueprint = standard.blueprint(dictionary, options)
                 result, own = _rendered(options, standard, blueprint, check_schemas and not check)
+                if not check:
+                    result = replace(
+                        result, differences=result.differences or output.new_owner(own[0])
+                    )
                 _refuse_overlap(result, results)
                 results.append(result)
                 folders += own

@@ -8,7 +8,7 @@ from naaccr_codegen.cdisc.standard import Cdisc
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import Probe
 from naaccr_codegen.engine.options.data import DataOptions
-from naaccr_codegen.engine.options.declaration import not_taken
+from naaccr_codegen.engine.options.declaration import HL7, HL7_CASES, not_taken
 from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.engine.standard import Standard
 from naaccr_codegen.hl7v2.standard import Hl7v2
@@ -91,4 +91,6 @@ def _refuse_options(
     for option in not_taken(options, taken):
         owner = _first(lambda other: other.name == option.standards[0])  # noqa: B023
         cause = f"{option.all_flags[0]} is for {owner.data_name}, not for {standard.data_name}"
+        if standard.name == HL7 and HL7_CASES in option.standards:
+            cause += ", unless `convert --to-dictionary` makes NAACCR data of them"
         raise CodegenError(f"{path}: {cause}")

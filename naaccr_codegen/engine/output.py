@@ -64,6 +64,12 @@ def compare(folder: Folder) -> list[Difference]:
     return found + [Difference("extra", path) for path in extra if os.path.lexists(path)]
 
 
+def new_owner(folder: Folder) -> tuple[Difference, ...]:
+    """The change to a current folder whose manifest is yet to name its config. It fails no check."""
+    is_new = folder.owner and not is_owned_by(folder.path, folder.owner)
+    return (Difference("changed", folder.path / MANIFEST),) if is_new else ()
+
+
 def unlisted(parents: Iterable[Path], results: Iterable[Result]) -> Iterator[Path]:
     """The generated packages in these folders that are not among the results."""
     own = [result.path for result in results if result.path.is_dir()]
@@ -157,7 +163,7 @@ def _plan(folder: Folder) -> dict[Path, bytes | None]:
     if (
         folder.owner
         and not _is_behind_link(folder, MANIFEST)
-        and (manifest in plan or not is_owned_by(folder.path, folder.owner))
+        and (manifest in plan or new_owner(folder))
     ):
         plan[manifest] = with_owner(folder.files[MANIFEST], folder.path, folder.owner)
     return plan

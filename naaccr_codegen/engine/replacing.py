@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import stat
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -99,11 +99,13 @@ class Replacement:
                 swap.new.replace(swap.target)
 
     def _swap_back(self) -> None:
-        for target, new, old in reversed(self._begun):
+        while self._begun:
+            target, new, old = self._begun[-1]
             if new and not os.path.lexists(new) and os.path.lexists(target):
                 target.replace(new)
             if os.path.lexists(old):
                 old.replace(target)
+            self._begun.pop()
 
     def _remove_hidden(self) -> None:
         for hidden in self._hidden.values():
@@ -129,15 +131,28 @@ def replacing() -> Iterator[Replacement]:
         files._swap_all()
     except BaseException as error:
         # If this fails too, the hidden folders stay, since they hold the earlier files.
-        files._swap_back()
-        files._remove_hidden()
-        files._remove_made_folders()
+        _to_the_end(files._swap_back)
+        _to_the_end(files._remove_hidden)
+        _to_the_end(files._remove_made_folders)
         if isinstance(error, CodegenError):
             raise CodegenError(files._with_targets(error.message), error.findings) from None
         if isinstance(error, OSError) and error.filename:
             error.filename = files._with_targets(str(error.filename))
         raise
-    files._remove_hidden()
+    if interrupt := _to_the_end(files._remove_hidden):
+        raise interrupt
+
+
+def _to_the_end(work: Callable[[], None]) -> KeyboardInterrupt | None:
+    """Do work that may be begun again, whatever interrupts it. Returns the last interrupt."""
+    interrupt = None
+    while True:
+        try:
+            work()
+        except KeyboardInterrupt as error:
+            interrupt = error
+        else:
+            return interrupt
 
 
 def replace_files(contents: Mapping[Path, bytes | None]) -> None:

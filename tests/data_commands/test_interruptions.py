@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -120,6 +121,22 @@ def test_in_and_out_must_differ(tmp_path):
     for target in (source, tmp_path / ".." / tmp_path.name / "a.xml", tmp_path / "link.psv"):
         assert "same file" in refusal("convert", source, target)
     assert source.read_bytes() == EXAMPLE_DATA.read_bytes()
+
+
+def test_an_interrupt_while_earlier_parts_are_deleted_leaves_none_of_them(tmp_path, monkeypatch):
+    source, folder = save_xml(tmp_path / "a.xml", *[patient(sex="1")] * 3), tmp_path / "out"
+    arguments = "convert", source, folder / "{}.csv", "--split-every", 1
+    assert run(*arguments).exit_code == 0
+    unlink, interrupts = Path.unlink, [KeyboardInterrupt] * 2
+
+    def interrupted(path, **options):
+        if path.parent.name == "old" and interrupts:
+            raise interrupts.pop()
+        unlink(path, **options)
+
+    monkeypatch.setattr(Path, "unlink", interrupted)
+    assert (run(*arguments).exit_code, interrupts) == (130, [])
+    assert sorted(path.name for path in folder.iterdir()) == ["1.csv", "2.csv", "3.csv"]
 
 
 def test_a_reader_that_stops_early_gets_no_traceback(tmp_path):

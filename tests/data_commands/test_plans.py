@@ -128,9 +128,23 @@ def test_a_column_that_a_step_adds_reaches_every_table(reader, cases, add_step, 
     convert(cases, target := cases.with_suffix(".psv"))
     rows = csv.DictReader(target.read_text(encoding="utf-8").splitlines(), delimiter="|")
     assert [row["organ"] for row in rows] == expected
+    if to == "_steps":
+        assert [row["organ"] for row in spark_rows(cases, "organ", "_file")] == expected
     assert "no place for the added column organ" in refusal(
         "convert", cases, cases.parent / "b.xml"
     )
+
+
+def test_a_value_that_a_step_changes_is_written_or_that_raises(reader, cases, add_step):
+    def change(step, patient, tumor):
+        setattr(tumor, step._model.items["primarySite"].field, "C000")
+
+    step = add_step(Looking(change, frozenset({"primarySite"})))
+    if reader == "by column":
+        with pytest.raises(UndeclaredRead, match="changes a value must declare ALL"):
+            naaccr_codegen.read_table(cases)
+        step.reads = ALL
+    assert naaccr_codegen.read_table(cases)["primarySite"].to_pylist() == ["C000"] * COUNT
 
 
 def test_a_step_cannot_declare_an_item_that_an_earlier_one_removes(cases, add_step):

@@ -34,6 +34,20 @@ def test_a_flag_and_its_keyword_share_a_check(tmp_path, keyword, value, cause):
         naaccr_codegen.convert(EXAMPLE_DATA, target, **{keyword: value})
 
 
+@pytest.mark.parametrize(
+    "keywords",
+    [{"jobs": "2"}, {"split_by": 400}, {"items": [400]}, {"specification": 1.7}, {"to": 1}],
+)
+def test_a_keyword_of_the_wrong_type_is_named(tmp_path, keywords):
+    with pytest.raises(TypeError, match=f"^{next(iter(keywords))} takes "):
+        naaccr_codegen.convert(EXAMPLE_DATA, tmp_path / "a.xml", **keywords)
+
+
+def test_a_text_for_a_flag_gets_a_warning():
+    with pytest.warns(UserWarning, match="show_values='false' counts as True"):
+        naaccr_codegen.validate(EXAMPLE_DATA, show_values="false")
+
+
 @pytest.mark.parametrize("flag", ["--items", "--exclude", "--aliases", "--codes", "-u", "-d"])
 def test_no_output_replaces_a_file_that_an_option_names(tmp_path, flag):
     (named := tmp_path / "mine.csv").write_text("sex")

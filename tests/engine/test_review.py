@@ -215,6 +215,13 @@ def test_check_only_warns_of_a_package_that_the_config_is_not_known_to_have_writ
     assert f"{Path('generated/hl7v3_types')}: warning unlisted-package" in result.stderr
 
 
+def test_a_config_says_so_when_it_takes_over_a_current_package():
+    assert run("generate", "example", "--no-schema-check").exit_code == 0
+    Path("naaccr-codegen.toml").write_text(ONE)
+    assert run("generate", "--check").exit_code == 0
+    assert [run("generate").stdout.split()[0] == "wrote" for _ in range(2)] == [True, False]
+
+
 def test_a_config_knows_its_packages_in_another_checkout():
     Path("a").mkdir()
     Path("a/naaccr-codegen.toml").write_text(f"{ONE}{ONE}name = 'dropped'\n")

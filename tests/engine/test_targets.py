@@ -1,12 +1,23 @@
 """Each target makes its own names, and runs only if it is selected."""
 
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import naaccr_codegen
 from naaccr_codegen.naaccr.targets import python, sas, sql
-from tests.data_commands.helpers import as_xml, convert, faults, patient, refusal, save_xml, tumor
+from tests.data_commands.helpers import (
+    as_xml,
+    convert,
+    faults,
+    patient,
+    refusal,
+    save,
+    save_xml,
+    tumor,
+)
 from tests.support import ROOT, item_def, run, write_dictionary
 
 
@@ -36,6 +47,23 @@ def test_data_needs_no_python_names(twins, tmp_path):
     for name in ("a.csv", "a.jsonl", "a.parquet"):
         convert(source, tmp_path / name, *options, status=1)
         assert as_xml(tmp_path / name, *options, status=1)[1] == [({}, [values])]
+
+
+@pytest.mark.parametrize("excluded", ["myItemID", "myItemId"])
+def test_a_misspelling_of_either_twin_is_excluded(twins, tmp_path, excluded):
+    source = save(tmp_path / "a.csv", "sex,myItmID\n1,SECRET\n")
+    convert(source, tmp_path / "b.csv", "-d", "example", "-u", twins, "--exclude", excluded)
+    assert "SECRET" not in (tmp_path / "b.csv").read_text(encoding="utf-8")
+
+
+def test_a_twin_keeps_its_column_in_a_database_whatever_is_selected(twins, tmp_path):
+    source = save(tmp_path / "a.csv", "myItemID,myItemId\na,b\n")
+    options, target = ("-d", "example", "-u", twins, "--append"), tmp_path / "a.sqlite"
+    for selection in (["--items", "myItemId"], [], ["--exclude", "myItemID"]):
+        convert(source, target, *options, *selection)
+    with closing(sqlite3.connect(target)) as database:
+        rows = database.execute("SELECT myItemID, myItemId_9601 FROM tumor").fetchall()
+    assert rows == [(None, "b"), ("a", "b"), (None, "b")]
 
 
 def test_only_python_refuses_two_ids_with_one_field(twins):

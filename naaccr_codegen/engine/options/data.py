@@ -34,6 +34,10 @@ from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.runtime.common.errors import Report
 
 
+def _unheard(text: str) -> None:
+    """Drop a note. Unlike a lambda, this can be pickled."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DataOptions(Request):
     """All options on data. One that a command does not take keeps its default."""
@@ -163,7 +167,7 @@ class DataOptions(Request):
     to: str | None = option(
         kinds.FORMAT,
         (CONVERT,),
-        "$formats ; for CDISC, dataset-xml, json, ndjson or dsjc.  [default: as OUT ends]",
+        "$formats; for CDISC, dataset-xml, json, ndjson or dsjc.  [default: as OUT ends]",
         "FORMAT",
         WRITING,
     )
@@ -265,7 +269,7 @@ class DataOptions(Request):
     #: Gets the size of each block that is read through `open`.
     progress: Callable[[int], None] | None = None
     #: Gets remarks that are no findings, such as which files were passed over.
-    note: Callable[[str], None] = lambda text: None
+    note: Callable[[str], None] = _unheard
 
     def open(self, path: Path) -> IO[bytes]:
         """Open a data file, so that a progress bar can follow its reading."""

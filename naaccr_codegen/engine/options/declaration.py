@@ -1,12 +1,13 @@
 """Declares an option as a field of a dataclass, and checks the values that users give for it."""
 
 import dataclasses
+import warnings
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from naaccr_codegen.engine.options.kinds import Kind
+from naaccr_codegen.engine.options.kinds import FLAG, Kind
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 
 # The places that take options.
@@ -66,6 +67,9 @@ class Option:
             return self.kind.check(value)
         except ValueError as error:
             raise BadOption(self, str(error)) from None
+        except (TypeError, AttributeError):
+            kind = type(value).__name__
+            raise TypeError(f"{self.name} takes {self.kind.annotation}, not this {kind}") from None
 
 
 class BadOption(ValueError):
@@ -102,6 +106,8 @@ def checked_fields(holder: type, place: str, keywords: Mapping[str, Any]) -> dic
     fields = {}
     for name, given in keywords.items():
         each = options[name]
+        if each.kind is FLAG and isinstance(given, str) and given:
+            warnings.warn(f"{name}={given!r} counts as True; give True or False", stacklevel=2)
         if given is not None and (value := each.checked(given)) != each.kind.unset:
             fields[name] = value
             if each.implies:

@@ -86,6 +86,12 @@ def _existing(given: PathLike) -> Path | None:
     return Path(given) if given else None
 
 
+def _text(given: object) -> str:
+    if not isinstance(given, str):
+        raise TypeError
+    return given
+
+
 def _count(number: int) -> int:
     if number < 1:
         raise ValueError("must be at least 1")
@@ -135,7 +141,7 @@ FLAG = Kind(
     "bool", False, in_config=(lambda v: isinstance(v, bool), "true or false, without quotes")
 )
 COUNT = Kind("int | None", check=_count, parse=int)
-TEXT = Kind("str | None")
+TEXT = Kind("str | None", check=_text)
 TEXTS = Kind("Texts", (), as_texts, repeats=True)
 NAMES = Kind(
     "Texts | None",

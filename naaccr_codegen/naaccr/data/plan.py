@@ -33,11 +33,15 @@ _T = TypeVar("_T")
 
 
 def make_plan(
-    cases: Cases, options: DataOptions, writer: Writer[_T], upgrade: Step | None = None
+    cases: Cases,
+    options: DataOptions,
+    writer: Writer[_T],
+    upgrade: Step | None = None,
+    last: Sequence[Step] = (),
 ) -> "Plan[_T]":
-    """The plan with the steps that the options ask for."""
+    """The plan with the steps that the options ask for, and those that a command brings."""
     input_steps = [list(_input_steps(header, options)) for header in cases.headers]
-    return Plan(cases, list(_steps(cases, options, writer, upgrade)), writer, input_steps)
+    return Plan(cases, [*_steps(cases, options, writer, upgrade), *last], writer, input_steps)
 
 
 def _input_steps(header: Header, options: DataOptions) -> Iterator[Step]:

@@ -4,6 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -16,11 +17,12 @@ from naaccr_codegen.engine.folders import data_files, expanded
 from naaccr_codegen.engine.inputs import Probe
 from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.naaccr.data.common.column import Column
-from naaccr_codegen.naaccr.data.plan import Plan
+from naaccr_codegen.naaccr.data.plan import Plan, make_plan
+from naaccr_codegen.naaccr.data.read.cases import Cases, made_cases
 from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.merging import union
 from naaccr_codegen.naaccr.data.read.xml.splits import Split, cases_in, splits_of, with_lines
-from naaccr_codegen.naaccr.data.steps.add_columns import AddColumns, added_columns, with_code_lists
+from naaccr_codegen.naaccr.data.steps.add_columns import AddColumns, with_code_lists
 from naaccr_codegen.naaccr.data.steps.spark_columns import (
     FILE,
     FINDING_FIELDS,
@@ -28,6 +30,7 @@ from naaccr_codegen.naaccr.data.steps.spark_columns import (
     UNPLACED,
     SparkColumns,
 )
+from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.naaccr.data.write.arrow.rows import BatchWriter
 from naaccr_codegen.naaccr.data.write.arrow.schema import schema_of
 from naaccr_codegen.naaccr.data.write.columns import Columns
@@ -54,6 +57,8 @@ class Dataset:
 
     def __init__(self, paths: Sequence[str], options: DataOptions, findings: bool) -> None:
         self._encoding = options.encoding
+        # The latest dictionary says which labels and dates there are, and not each file's own.
+        self._options = replace(options, labels=False, dates=False)
         resolver = Resolver(with_code_lists(options), warn)
         files = _xml_files(paths)
         if not files:
@@ -71,11 +76,14 @@ class Dataset:
         items = [item for model, kind in kinds for item in model.columns(kind)]
         items.sort(key=lambda item: PARENTS.index(item.parent))
         self._ids = dict.fromkeys(item.id for item in items)
-        noted = (
-            Column(name, None, is_noted=True) for name in (FILE, UNPLACED, *[FINDINGS] * findings)
-        )
+        own = (FILE, UNPLACED, *[FINDINGS] * findings)
         model = union([*self._models.values()])
-        columns = Columns(model, [*self._ids], [*added_columns(model, options), *noted]).current()
+        # A plan that is never run tells which columns the steps add.
+        nobody = made_cases(files[0], model, model.root(), lambda report: iter(()))
+        added = _plan(
+            nobody, options, [AddColumns(Column(n, None, is_noted=True) for n in own)]
+        ).shape.added
+        columns = Columns(model, [*self._ids], added).current()
         self._schema = schema_of(columns)
         self._columns = dict(zip(self._schema.names, columns, strict=True))
 
@@ -97,16 +105,20 @@ class Dataset:
         wanted = [self._columns[name] for name in names]
         for cases in cases_in(self._models[split.path], split):
             derived = AddColumns(column for column in wanted if column.added)
-            steps = [derived, SparkColumns(split.path, self._ids, wanted)]
-            # Its findings are in a column, and it loses nothing, so there is nothing to report.
-            plan = Plan(
-                cases, steps, BatchWriter(cases, DataOptions(), lambda finding: None, False)
+            plan = _plan(
+                cases, self._options, [derived, SparkColumns(split.path, self._ids, wanted)]
             )
             made = Columns(cases.model, plan.shape.columns or (), plan.shape.added).names
             places = [made.index(column.name) for column in wanted]
             for batch in plan.run():
                 if batch.num_rows:
                     yield _for_spark([batch.column(at) for at in places], names)
+
+
+def _plan(cases: Cases, options: DataOptions, last: Sequence[Step]) -> Plan[Any]:
+    # Findings are in a column, and nothing is lost, so there is nothing to report.
+    writer = BatchWriter(cases, options, lambda finding: None, may_grow=False)
+    return make_plan(cases, options, writer, last=last)
 
 
 def _for_spark(arrays: list[Any], names: Sequence[str]) -> Any:

@@ -12,7 +12,7 @@ from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.targets.columns import column_names
 from naaccr_codegen.naaccr.targets.documentation import describe
 from naaccr_codegen.naaccr.targets.package import Package
-from naaccr_codegen.runtime.naaccr.items import TUMOR, Item
+from naaccr_codegen.runtime.naaccr.items import PARENTS, TUMOR, Item
 from naaccr_codegen.runtime.naaccr.model import Model
 
 _KEYS = ("patient_key", "tumor_key")
@@ -84,10 +84,18 @@ POSTGRESQL = Engine(1600, 8160 - 240, _postgresql_size, _varchar)
 SQLSERVER = Engine(1024, 8060 - 180, _sqlserver_size, _nvarchar)
 
 
-def tables(model: Model, engine: Engine = SQLITE) -> list[Table]:
-    """`patient` and `tumor`, each followed by `tumor_2` and so on if one table is too small."""
-    items = model.columns(None)
-    names = column_names(items, _NAME_BYTES, (*_KEYS, *_SYSTEM_COLUMNS))
+def tables(
+    model: Model, engine: Engine = SQLITE, only: Sequence[Item] | None = None
+) -> list[Table]:
+    """`patient` and `tumor`, each followed by `tumor_2` and so on if one table is too small.
+
+    With `only`, they have just those items' columns, under the names that they have among all.
+    """
+    items = (
+        model.columns(None) if only is None else sorted(only, key=lambda i: PARENTS.index(i.parent))
+    )
+    named = items if only is None else model.items.values()
+    names = column_names(named, _NAME_BYTES, (*_KEYS, *_SYSTEM_COLUMNS))
     made = []
     for level in ("patient", "tumor"):
         own = [item for item in items if (item.parent == TUMOR) == (level == "tumor")]
@@ -117,9 +125,9 @@ def output(package: Package) -> Output:
     return Output([f"layouts/{name}.sql" for name in engines], context)
 
 
-def sqlite_ddl(model: Model) -> str:
-    """The script that creates `tables(model)`: a package's layouts/sqlite.sql."""
+def sqlite_ddl(model: Model, made: Sequence[Table]) -> str:
+    """The script that creates these tables, as a package's layouts/sqlite.sql does."""
     from naaccr_codegen.engine.render import environment  # Jinja is slow to import.
 
     template = environment(TEMPLATES / "naaccr").get_template("layouts/sqlite.sql.jinja")
-    return template.render(header=model.dictionaries, sqlite_tables=tables(model))
+    return template.render(header=model.dictionaries, sqlite_tables=made)

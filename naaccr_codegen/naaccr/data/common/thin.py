@@ -2,6 +2,7 @@
 
 A thin record holds the items that its plan reads, those that name a case, and those that are not
 as their dictionary says. The others stay in Arrow or are dropped, and asking for one raises.
+So does setting any value.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class UndeclaredRead(RuntimeError):
-    """The error for a step that reads an item which its `reads` does not name."""
+    """The error for a step that does more with a record than its `reads` declares."""
 
 
 class Stored(Notes):
@@ -53,6 +54,13 @@ def _refuse_all(record: Record, **options: object) -> Any:
     raise UndeclaredRead("this record is thin; a step that reads all items must declare ALL")
 
 
+def _store_parts_only(record: Record, name: str, value: object) -> None:
+    if name in record._items:
+        # The writer would take the old value from Arrow.
+        raise UndeclaredRead("this record is thin; a step that changes a value must declare ALL")
+    Record._store(record, name, value)
+
+
 @lru_cache(64)
 def thin_class(whole: Any, held: frozenset[str]) -> Any:
     """The class of the thin records that stand in for those of `whole`."""
@@ -61,6 +69,7 @@ def thin_class(whole: Any, held: frozenset[str]) -> Any:
         k: _Withheld(i.id) for k, i in whole._items.items() if i.id not in kept
     }
     body |= {"_held": held, "to_dict": _refuse_all, "_text_fields": _refuse_all}
+    body["_store"] = _store_parts_only
     return type(whole.__name__, (whole,), body)
 
 

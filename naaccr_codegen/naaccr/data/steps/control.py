@@ -10,6 +10,7 @@ from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.common.xmltext import FORBIDDEN, SPACE
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import Record, fields_of, has_extras, tumors_of
+from naaccr_codegen.runtime.naaccr.values import typed
 
 
 class AdviseOnControl(Step):
@@ -24,7 +25,7 @@ class AdviseOnControl(Step):
 
 
 class StripControl(Step):
-    """`--strip-control`. It declares no item, since even a thin record holds its faulty values."""
+    """`--strip-control`. It declares no item: a value with such a character never stays in Arrow."""
 
     def reshape(self, shape: Shape) -> Shape:
         _strip(shape.root, fields_of(shape.root))
@@ -48,7 +49,11 @@ def _strip(record: Record, values: Mapping[str, str]) -> None:
 
     if FORBIDDEN.search("".join(values.values())):
         for key, value in list(values.items()):
-            setattr(record, key, plain(value) or None)
+            if not (stripped := plain(value)):
+                del vars(record)[key]
+            elif stripped != value:
+                item = record._items.get(key)
+                vars(record)[key] = typed(item.data_type, stripped) if item else stripped
     if has_extras(record):
         record.extra_items = {k: v for k, old in record.extra_items.items() if (v := plain(old))}
         record.repeated_items = [(k, v) for k, old in record.repeated_items if (v := plain(old))]

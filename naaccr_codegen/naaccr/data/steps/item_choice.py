@@ -21,6 +21,7 @@ class ItemChoice:
         self.excluded = set(item_ids("--exclude", options.exclude, model, cases.aliases))
         if "recordType" in self.excluded:
             raise CodegenError("--exclude: recordType says what a file may hold, and must stay")
+        self._excluded_in_any_case = {item_id.lower() for item_id in self.excluded}
         #: Whether it keeps extensions, and items that no dictionary defines.
         self.keeps_others = options.items is None and record_type != "I"
         of_type = {item.id for item in model.columns(record_type)}
@@ -42,7 +43,8 @@ class ItemChoice:
         if item_id in self._model.items:
             return item_id in self._kept
         # A misspelt column must not bring an excluded item back in.
-        return self.keeps_others and not (self.excluded and self.meant(item_id) in self.excluded)
+        is_excluded = self.excluded and self.meant(item_id).lower() in self._excluded_in_any_case
+        return self.keeps_others and not is_excluded
 
     def meant(self, unknown: str) -> str:
         """The item that has an unknown id's number, or else is spelled most like it; or nothing."""

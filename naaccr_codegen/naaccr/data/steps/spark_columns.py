@@ -27,7 +27,7 @@ class SparkColumns(Step):
 
     def __init__(self, file: Path, placed: Collection[str], wanted: Sequence[Column]) -> None:
         self._file, self._placed = file, placed
-        self.adds = tuple(column for column in wanted if column.is_noted)
+        self.adds = tuple(column for column in wanted if column.key in (FILE, UNPLACED, FINDINGS))
         # A table needs some column of an item, though nobody asked for one.
         self._ids = list(dict.fromkeys(c.key for c in wanted if c.item)) or ["recordType"]
         self._has_findings = any(column.key == FINDINGS for column in self.adds)

@@ -10,7 +10,6 @@ from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.targets import sql
 from naaccr_codegen.runtime.naaccr.guard import Guard
 from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_TYPES, RECORD_VERSION, ROOT, TUMOR
-from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 
 # No naaccrId starts with a space, so no value can take the place of a key.
@@ -25,11 +24,10 @@ def write(to: Destination, patients: Iterable[Record]) -> None:
         items = model.columns(record_type if record_type in RECORD_TYPES else None)
     else:
         items = [model.items[item_id] for item_id in columns]
-    narrowed = Model(model.dictionaries, items)
+    tables = sql.tables(model, only=items)
     chosen = None if columns is None else set(columns)
     with guard.locating(), open_database(to.path, to.options) as database:
-        _create_missing(database, sql.sqlite_ddl(narrowed))
-        tables = sql.tables(narrowed)
+        _create_missing(database, sql.sqlite_ddl(model, tables))
         of_patients, of_tumors = (
             _Level(database, [t for t in tables if t.level == level], guard)
             for level in ("patient", "tumor")
@@ -37,7 +35,7 @@ def write(to: Destination, patients: Iterable[Record]) -> None:
         patient_key = max(of_patients.last("patient_key"), of_tumors.last("patient_key"))
         tumor_key = of_tumors.last("tumor_key")
         of_root = _values(guard, guard.root, ROOT, chosen)
-        if RECORD_VERSION in narrowed.items:
+        if any(item.id == RECORD_VERSION for item in items):
             of_root.setdefault(RECORD_VERSION, model.dictionaries.version)
         for patient in patients:
             guard.next_patient(patient)
