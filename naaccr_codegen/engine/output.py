@@ -65,7 +65,7 @@ def compare(folder: Folder) -> list[Difference]:
 
 
 def new_owner(folder: Folder) -> tuple[Difference, ...]:
-    """The change to a current folder whose manifest is yet to name its config. It fails no check."""
+    """The change to a folder whose manifest is yet to name its config. It fails no check."""
     is_new = folder.owner and not is_owned_by(folder.path, folder.owner)
     return (Difference("changed", folder.path / MANIFEST),) if is_new else ()
 

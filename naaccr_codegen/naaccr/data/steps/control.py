@@ -25,7 +25,7 @@ class AdviseOnControl(Step):
 
 
 class StripControl(Step):
-    """`--strip-control`. It declares no item: a value with such a character never stays in Arrow."""
+    """`--strip-control`. It declares no item: a value with such a character is not in Arrow."""
 
     def reshape(self, shape: Shape) -> Shape:
         _strip(shape.root, fields_of(shape.root))
