@@ -7,7 +7,7 @@ import pytest
 
 import naaccr_codegen
 from naaccr_codegen import validate
-from naaccr_codegen.api.validation import ValidateKeywords
+from naaccr_codegen.api.keywords import ValidateKeywords
 from naaccr_codegen.cli.findings import FindingPrinter
 from naaccr_codegen.cli.validate import command
 from naaccr_codegen.engine.options.data import DataOptions
