@@ -5,7 +5,6 @@ import importlib
 import io
 import os
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import click
 
 from naaccr_codegen.cli.shared import note
 from naaccr_codegen.cli.signals import interrupt_on_signals
+from naaccr_codegen.cli.streams import is_closed_pipe, silence
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.version import VERSION
 from naaccr_codegen.runtime.common.errors import ReadError, WriteError
@@ -65,20 +65,17 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             finally:
                 sys.stdout.flush()
-        except BrokenPipeError:
-            # `| head` has what it wanted. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(2)
         except KeyboardInterrupt:
             cause, status = "interrupted", 130
         except (CodegenError, ReadError, WriteError) as error:
             cause, status = str(error), 2
         except OSError as error:
+            if is_closed_pipe(error):
+                silence(sys.stdout)  # `| head` has what it wanted.
+                ctx.exit(2)
             place = f"{error.filename}: " if error.filename else ""
             cause, status = f"{place}{error.strerror or error}", 2
-        # With the terminal gone, a crash here would give status 1, which says that OUT was written.
-        with suppress(OSError):
-            note(f"error: {cause}")
+        note(f"error: {cause}")
         ctx.exit(status)
 
 
@@ -110,4 +107,12 @@ def main() -> None:
     interrupt_on_signals()
     # Reading makes no cycles, yet looking for them every 700 objects takes a tenth of its time.
     gc.set_threshold(100_000)
-    cli(prog_name="naaccr-codegen", obj=_OWN_PROCESS)
+    # On Windows, click would expand even quoted arguments: patterns, variables and a bare ~.
+    arguments = list(map(_at_home, sys.argv[1:]))
+    cli(arguments, prog_name="naaccr-codegen", obj=_OWN_PROCESS, windows_expand_args=False)
+
+
+def _at_home(argument: str) -> str:
+    """Expand a leading `~\\` or `~/` on Windows, whose shells leave that to programs."""
+    is_home = sys.platform == "win32" and argument[:2] in ("~/", "~\\")
+    return os.path.expanduser(argument) if is_home else argument  # noqa: PTH111

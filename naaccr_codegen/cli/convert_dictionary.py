@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from naaccr_codegen.cli.shared import dictionary_path_option, note
+from naaccr_codegen.cli.shared import dictionary_path_option, note, say_done
 from naaccr_codegen.naaccr.dictionary.convert import convert_dictionary
 from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
 from naaccr_codegen.naaccr.lint.run import lint
@@ -36,4 +36,4 @@ def command(
     for finding in lint([str(target)], None, dictionary_path, note) if version else ():
         if finding.code in _CLASHES:
             note(replace(finding, severity="warning"))
-    click.echo(f"wrote {target}: {counted(count, 'item')}")
+    say_done(f"wrote {target}: {counted(count, 'item')}")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from naaccr_codegen.cli.progress import progress_bar
-from naaccr_codegen.cli.shared import note
+from naaccr_codegen.cli.shared import note, say_done
 from naaccr_codegen.naaccr.dictionary.official.catalog import (
     cache_folder,
     read_catalog,
@@ -64,4 +64,4 @@ def command(
         files = fetch_dictionaries(order, read_catalog(), required=not extras) + extras
     store(files)
     for file in files:
-        click.echo(f"{file.path}  sha256 {file.sha256}  {file.state}")
+        say_done(f"{file.path}  sha256 {file.sha256}  {file.state}")

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import click
 
 from naaccr_codegen.cli.options import Flag
+from naaccr_codegen.cli.streams import tell
 from naaccr_codegen.cli.terminal import fitted
 from naaccr_codegen.engine.options.declaration import RESULTS
 from naaccr_codegen.runtime.common.findings import Finding, counted, printable
@@ -95,4 +96,8 @@ class FindingPrinter:
     def _print(self, line: str) -> None:
         # Looked up each time, since a progress bar swaps the streams. click.echo would flush.
         stream = sys.stderr if self._err else sys.stdout
-        stream.write((line if self._json else fitted(line, stream)) + "\n")
+        text = line if self._json else fitted(line, stream)
+        if self._err:
+            tell(text, stream, flush=False)
+        else:
+            stream.write(f"{text}\n")

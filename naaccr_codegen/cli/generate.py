@@ -7,7 +7,8 @@ import click
 
 from naaccr_codegen.api.packages import generate
 from naaccr_codegen.cli.options import flags_of
-from naaccr_codegen.cli.shared import note
+from naaccr_codegen.cli.shared import note, say_done
+from naaccr_codegen.engine.folders import expanded_names
 from naaccr_codegen.engine.manifest import MANIFEST
 from naaccr_codegen.engine.options.declaration import GENERATE
 from naaccr_codegen.engine.options.package import PackageOptions
@@ -35,10 +36,14 @@ def command(
     hl7v2, hl7v3), or `all` for every version found. Without DICT: the packages in the config.
     """
     results = generate(
-        *dictionaries, check=check, schema_check=not no_schema_check, report=note, **given
+        *expanded_names(dictionaries),
+        check=check,
+        schema_check=not no_schema_check,
+        report=note,
+        **given,
     )
     for result in results:
-        click.echo(_checked(result) if check else _written(result))
+        say_done(_checked(result) if check else _written(result))
     if check and any(result.differences for result in results):
         dropped = [r for r in results if any(d.path == r.path for d in r.differences)]
         for result in dropped:

@@ -6,6 +6,7 @@ import click
 
 from naaccr_codegen.cli.findings import FindingPrinter, format_option
 from naaccr_codegen.cli.shared import dictionary_path_option, note
+from naaccr_codegen.engine.folders import expanded_names
 from naaccr_codegen.naaccr.lint.codes import SEVERITIES
 from naaccr_codegen.naaccr.lint.run import is_other_kind, lint
 from naaccr_codegen.runtime.common.findings import printable
@@ -43,6 +44,7 @@ def command(
 
     User dictionaries are also checked against their base, and against each other.
     """
+    files = expanded_names(files)
     if only_dictionaries:
         for other in (others := list(filter(is_other_kind, files))):
             note(printable(f"{other}: passed over, as it is no NAACCR dictionary"))

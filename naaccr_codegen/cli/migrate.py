@@ -11,7 +11,7 @@ from naaccr_codegen.api.conversion import migrate_with
 from naaccr_codegen.cli.findings import FindingPrinter
 from naaccr_codegen.cli.options import Flag, GroupedCommand, flags_of
 from naaccr_codegen.cli.progress import progress_bar, size_of
-from naaccr_codegen.cli.shared import DATA_PATH, note
+from naaccr_codegen.cli.shared import DATA_PATH, note, say_done
 from naaccr_codegen.cli.terminal import fitted
 from naaccr_codegen.engine.options.data import DataOptions, data_options
 from naaccr_codegen.engine.options.declaration import MIGRATE, MIGRATING
@@ -41,6 +41,6 @@ def command(source: Path, target: Path, to: str, **given: Any) -> None:
         options = replace(options, progress=advance, note=note)
         summary = migrate_with(source, target, to, options, printer)
     printer.finish("`validate --format json` lists all those in the output")
-    click.echo(fitted(summary, sys.stdout))
+    say_done(fitted(summary, sys.stdout))
     if printer.errors:
         raise SystemExit(1)

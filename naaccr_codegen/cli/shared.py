@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from naaccr_codegen.cli.options import flag
+from naaccr_codegen.cli.streams import tell
 from naaccr_codegen.cli.terminal import fitted
 from naaccr_codegen.engine.options.declaration import declared_in
 from naaccr_codegen.engine.options.request import Request
@@ -15,7 +16,12 @@ DATA_PATH = click.Path(path_type=Path, readable=False)
 
 def note(message: object) -> None:
     """Warnings and progress go to stderr, so that stdout holds results alone."""
-    click.echo(fitted(str(message), sys.stderr), err=True)
+    tell(fitted(str(message), sys.stderr), sys.stderr)
+
+
+def say_done(text: str) -> None:
+    """Say on stdout what was written. A closed pipe must not make that look undone."""
+    tell(text, sys.stdout)
 
 
 _LOOKUP = declared_in(Request)

@@ -4,13 +4,14 @@ import errno
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.runtime.common.atomic import temporary_beside
+from naaccr_codegen.runtime.common.atomic import check_writable, temporary_beside
 
 
 def refuse_overwriting(target: Path, *inputs: str | Path) -> None:
@@ -18,6 +19,22 @@ def refuse_overwriting(target: Path, *inputs: str | Path) -> None:
     for source in inputs:
         if os.path.isfile(source) and target.is_file() and target.samefile(source):  # noqa: PTH113
             raise CodegenError(f"{target} is the same file as the input {source}; name another")
+
+
+def rename_if_new(old: Path, new: Path) -> None:
+    """Rename, or raise FileExistsError. Only Windows does that by itself."""
+    if sys.platform == "win32":
+        old.rename(new)
+        return
+    try:
+        os.link(old, new)
+    except FileExistsError:
+        raise
+    except OSError:  # Some file systems have no links.
+        if os.path.lexists(new):
+            raise FileExistsError(errno.EEXIST, "File exists", str(new)) from None
+        old.replace(new)
+    old.unlink(missing_ok=True)
 
 
 class _Swap(NamedTuple):
@@ -55,6 +72,8 @@ class Replacement:
         """
         if target.is_symlink():
             raise CodegenError(f"{target} is a link; name another place for the output")
+        if target.is_file():
+            check_writable(target)
         place = self._add(target)
         if target.is_dir():
             shutil.copytree(target, place, symlinks=True, copy_function=_link)
@@ -63,6 +82,10 @@ class Replacement:
             if Path(f"{target}{end}").is_file():
                 _link(f"{target}{end}", f"{place}{end}")
         return place
+
+    def place_behind(self, target: Path) -> Path:
+        """`place_for` the file that a link leads to, if the target is one."""
+        return self.place_for(target.resolve() if target.is_symlink() else target)
 
     def make_folder(self, folder: Path) -> None:
         """Make a folder with its parents. They go again if nothing is replaced."""
@@ -85,8 +108,10 @@ class Replacement:
         if (folder := target.parent) not in self._hidden:
             self.make_folder(folder)
             self._hidden[folder] = hidden = temporary_beside(folder / "replacing")
-            for path in (hidden, hidden / "new", hidden / "old"):
-                path.mkdir()
+            # On Windows, the files would take that privacy with them to their places.
+            hidden.mkdir(0o777 if sys.platform == "win32" else 0o700)
+            for name in ("new", "old"):
+                (hidden / name).mkdir()
         return self._hidden[folder]
 
     def _swap_all(self) -> None:
@@ -108,8 +133,11 @@ class Replacement:
             self._begun.pop()
 
     def _remove_hidden(self) -> None:
-        for hidden in self._hidden.values():
-            _remove_tree(hidden)
+        for folder, hidden in self._hidden.items():
+            for name in ("new", "old"):
+                _remove_tree(hidden / name, folder)
+            with suppress(OSError):
+                hidden.rmdir()
 
     def _remove_made_folders(self) -> None:
         for folder in reversed(self._made_folders):
@@ -172,18 +200,22 @@ def _link(source: str, place: str) -> None:
         shutil.copy2(source, place)
 
 
-def _remove_tree(path: Path) -> None:
+def _remove_tree(path: Path, twin: Path) -> None:
+    """`twin` is where the path's files stand outside the hidden folder, if they are links."""
     with suppress(OSError):
         if path.is_dir() and not path.is_symlink():
             for inner in list(path.iterdir()):
-                _remove_tree(inner)
+                _remove_tree(inner, twin / inner.name)
             path.rmdir()
             return
         try:
             path.unlink()
         except PermissionError:
-            # Windows renames a read-only file, but will not delete it. A link to a target that is
-            # still in place would share the change of mode.
-            if path.stat().st_nlink == 1:
-                path.chmod(stat.S_IWRITE)
+            # Windows renames a read-only file, but will not delete it. Links share their mode.
+            mode, is_link = path.stat().st_mode, twin.exists() and twin.samefile(path)
+            path.chmod(stat.S_IWRITE)
+            try:
                 path.unlink()
+            finally:
+                if is_link:
+                    twin.chmod(mode)

@@ -10,6 +10,7 @@ _FOLDER = "_runtime"
 # Parsing each file would take longer than rendering the package.
 _IMPORT = re.compile(r"from (\.+)([\w.]*) import (\([^)]*\)|.*)")
 _COMMENT_LINE = re.compile(r"^ *#.*\n", re.MULTILINE)
+_GAP_IN_THE_HEAD = re.compile(r"\n\n(?=from [\w.]+ import |import \w|_?[A-Z][A-Z_0-9]* = )")
 
 
 def reached_from(texts: Mapping[str, str]) -> dict[str, str]:
@@ -38,8 +39,9 @@ def all_of(folders: Iterable[str]) -> dict[str, str]:
 
 
 def _copy_of(path: Path) -> str:
-    """The file without comment lines and double blank lines: nobody maintains the copy."""
-    return _COMMENT_LINE.sub("", path.read_text(encoding="utf-8")).replace("\n\n\n", "\n\n")
+    """The file without comment lines and spare blank lines: nobody maintains the copy."""
+    text = _COMMENT_LINE.sub("", path.read_text(encoding="utf-8")).replace("\n\n\n", "\n\n")
+    return _GAP_IN_THE_HEAD.sub("\n", text)
 
 
 def _imported(path: str, text: str) -> Iterator[str]:

@@ -159,11 +159,16 @@ def test_dictionary_text_stays_text(tmp_path):
     package = import_package(folder)
     assert package.ITEMS["myItem"].name == name
     assert package.USER_DICTIONARY_URIS == ('urn:"""\\{{x}}',)
-    constants = ast.walk(ast.parse((folder / "models.py").read_text()))
+    constants = ast.walk(ast.parse((folder / "models.py").read_text(encoding="utf-8")))
     texts = (inspect.cleandoc(str(n.value)) for n in constants if isinstance(n, ast.Constant))
     assert any(name in text for text in texts)
     assert name in "".join(etree.parse(folder / "schema/items.xsd").getroot().itertext())
-    assert json.loads((folder / "layouts/A.schema.json").read_text())["fields"][-1]["title"] == name
+    assert (
+        json.loads((folder / "layouts/A.schema.json").read_text(encoding="utf-8"))["fields"][-1][
+            "title"
+        ]
+        == name
+    )
     with (folder / "layouts/A.csv").open(encoding="utf-8", newline="") as table:
         assert list(csv.DictReader(table))[-1]["naaccrName"] == f"'{name}"
     xml = data_xml(f"<Patient>{''.join(item(i, 'v') for i in ids)}<Tumor/></Patient>")

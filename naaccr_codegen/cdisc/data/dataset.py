@@ -72,6 +72,8 @@ def convert(
         if dataset is None and to.name != "xml":
             dataset = _named_by_file(define.study.datasets.values() if define else (), source)
         if dataset and options.items:
+            if read.form_of(source, options) != "xml":
+                rows = map(_in_place, rows)
             rows = _only(_checked_names(dataset, options.items), rows)
         if isinstance(to, TableFormat) and dataset:
             losses = Losses("a table", on_source)
@@ -189,6 +191,15 @@ def _checked_names(dataset: Dataset, names: tuple[str, ...]) -> tuple[str, ...]:
             hint = did_you_mean(name, dataset.variables)
             raise CodegenError(f"--items: {dataset.name} has no variable {name!r}{hint}")
     return names
+
+
+def _in_place(row: Row) -> Row:
+    if read.is_shifted(row):
+        raise CodegenError(
+            f"{row.file}:{row.line}: record {row.number} does not fit its columns, so a variable "
+            "that is left out may stand in the place of a chosen one. Mend it before using --items"
+        )
+    return row
 
 
 def _only(names: tuple[str, ...], rows: Iterable[Row]) -> Iterator[Row]:

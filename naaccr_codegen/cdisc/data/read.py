@@ -13,7 +13,7 @@ from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.runtime.cdisc.definitions import Study
 from naaccr_codegen.runtime.cdisc.files import file_events
-from naaccr_codegen.runtime.cdisc.rows import Events
+from naaccr_codegen.runtime.cdisc.rows import Events, Row
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.sources import Member
 
@@ -79,6 +79,11 @@ def data_events(study: Study | None, path: Path, options: DataOptions, *names: P
         yield from file_events(
             study, stream, options.show_values, options.encoding, named, read_xpt
         )
+
+
+def is_shifted(row: Row) -> bool:
+    """Whether a row of a table or of Dataset-JSON may not fit its columns."""
+    return any(f.code == "bad-structure" and f.item is None for f in row.findings)
 
 
 def _xpt_events(study: Study | None, options: DataOptions, member: Member) -> Events:

@@ -1,7 +1,7 @@
 """Converts a study's folder: a file for each dataset and a copy of the define, or one database."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,10 +15,10 @@ from naaccr_codegen.engine.folders import data_files
 from naaccr_codegen.engine.formats import format_of, refuse_packing, suffix_of
 from naaccr_codegen.engine.inputs import Probe
 from naaccr_codegen.engine.options.data import DataOptions
-from naaccr_codegen.engine.replacing import refuse_overwriting
+from naaccr_codegen.engine.replacing import refuse_overwriting, replacing
 from naaccr_codegen.engine.tables.database import refuse_to_destroy
 from naaccr_codegen.engine.tables.formats import SQLITE
-from naaccr_codegen.runtime.common.atomic import atomic_path
+from naaccr_codegen.runtime.common.atomic import atomic_path, open_output
 from naaccr_codegen.runtime.common.errors import ReadError, Report
 from naaccr_codegen.runtime.common.findings import counted, printable
 
@@ -53,16 +53,15 @@ def convert_study(
     for output in outputs.values():
         refuse_overwriting(output, *outputs)
     lines = []
-    with ExitStack() as files:
-        for folder in sorted({path.parent for path in (*outputs.values(), *defines)}):
-            files.enter_context(new_folder(folder))
+    with replacing() as files:
         for source, output in outputs.items():
-            path = files.enter_context(atomic_path(output))
+            path = files.place_behind(output)
             written = dataset.convert(source, found.of(source), path, to, options, report)
             lines.append(f"wrote {written} to {output}")
         for path, define in defines.items():
             content = relinked(define.file.content, _links(path.parent, outputs.values()))
-            files.enter_context(atomic_path(path)).write_bytes(content)
+            with open_output(files.place_behind(path)) as stream:
+                stream.write(content)
             how = "" if content == define.file.content else ", with links to the new files"
             lines.append(f"copied {define.file.name} to {path}{how}")
     return "\n".join([*lines, f"converted {counted(len(outputs), 'dataset')} to {to.name}"])
@@ -165,17 +164,3 @@ def _is_same_study(path: Path, define: Define) -> bool:
         there = load_define(lookup.read_define(path), lambda finding: None).study
         return (there.oid, there.file_oid) == (define.study.oid, define.study.file_oid)
     return False
-
-
-@contextmanager
-def new_folder(folder: Path) -> Iterator[None]:
-    """Make a folder, and remove it again if it is new and the block fails."""
-    is_new = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        yield
-    except BaseException:
-        if is_new:
-            with suppress(OSError):
-                folder.rmdir()
-        raise

@@ -15,10 +15,10 @@ from naaccr_codegen.runtime.cdisc.definitions import Dataset, Study, Variable
 from naaccr_codegen.runtime.cdisc.patterns import DECIMAL_TYPES, NUMBER_TYPES, odm_number
 from naaccr_codegen.runtime.cdisc.rows import Events, Row, duplicate_item, placed
 from naaccr_codegen.runtime.cdisc.values import VALUE_TYPES
-from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.findings import Finding, error, quoted, warning
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 from naaccr_codegen.runtime.common.tables import NumberCell, Table, TypedCell, filled_columns, fold
+from naaccr_codegen.runtime.common.widths import with_misfits
 
 
 class Headings:
@@ -63,10 +63,10 @@ def table_events(study: Study, path: Path, options: DataOptions, names: Sequence
         yield DatasetHeader(dataset=dataset, reference_data=dataset.reference_data)
         reader = _Rows(table, headings, options.show_values)
         yield from reader.header_findings(options.items or ())
-        for line, cells in chain([first] if first else [], table.rows):
+        for line, cells, misfit in with_misfits(table, chain([first] if first else [], table.rows)):
             yield from found
             found.clear()
-            yield reader.row(line, cells)
+            yield reader.row(line, cells, misfit)
         yield from found
 
 
@@ -138,14 +138,8 @@ class _Rows:
                 message = f"the file has no column for {name}{did_you_mean(name, unknown)}"
                 yield Finding("missing-column", "warning", name, line, message, file)
 
-    def row(self, line: int, cells: list[str]) -> Row:
-        width, found = len(self._ids), []
-        if len(cells) < width or any(cells[width:]):
-            message = f"the row has {len(cells)} cells, but the header has {width}"
-            if len(cells) > width:
-                hint = "a value that holds the separator must be in double quotes"
-                raise ReadError(self._table.name, line, f"{message}; {hint}")
-            found.append(error("bad-structure", None, message))
+    def row(self, line: int, cells: list[str], misfit: Finding | None) -> Row:
+        found = [misfit] if misfit else []
         self._count += 1
         row = Row(self._dataset, {}, line=line, file=self._table.name, number=self._count)
         for at in filled_columns(cells):
@@ -179,7 +173,7 @@ class _Rows:
         if is_retyped and variable.data_type not in VALUE_TYPES and name not in self._retyped:
             self._retyped.add(name)
             message = (
-                f"{name} is text, but the workbook holds numbers or dates in its column, "
+                f"{name} is text, but the file holds numbers or dates in its column, "
                 "so leading zeros or the spelling may be lost"
             )
             yield warning("retyped-cell", name, message)

@@ -114,6 +114,12 @@ def _line_break(text: str) -> str:
     return check_line_break(text)
 
 
+def _expanded(names: Iterable[str]) -> tuple[str, ...]:
+    from naaccr_codegen.engine.folders import expanded_names
+
+    return expanded_names(names)
+
+
 def _uri_pairs(texts: Iterable[str]) -> dict[str, str]:
     pairs = {}
     for text in texts:
@@ -187,6 +193,7 @@ DICTIONARIES = Kind(
     "Paths",
     (),
     as_references,
+    _expanded,
     repeats=True,
     names="dictionaries",
     in_config=(is_text_list, 'a list of files, such as ["state.xml"]'),

@@ -10,6 +10,7 @@ from pathlib import Path
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import refuse_packing
 from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import rename_if_new
 from naaccr_codegen.runtime.common.atomic import atomic_path, check_writable
 from naaccr_codegen.runtime.common.findings import quoted
 
@@ -41,16 +42,21 @@ def open_database(target: Path, options: DataOptions) -> Iterator[sqlite3.Connec
     check_writable(target)
     appends = options.append and target.exists()
     try:
-        with (_appending if appends else _replacing)(target) as database:
+        with _appending(target) if appends else _replacing(target, not options.append) as database:
             yield database
+    except FileExistsError:
+        raise CodegenError(
+            f"{target}: another run made this database meanwhile, so nothing was added; "
+            "run this again"
+        ) from None
     except sqlite3.Error as error:
         raise CodegenError(f"{target}: {error}") from None
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[sqlite3.Connection]:
+def _replacing(target: Path, may_replace: bool) -> Iterator[sqlite3.Connection]:
     refuse_to_destroy(target)
-    with atomic_path(target) as path:
+    with atomic_path(target, None if may_replace else rename_if_new) as path:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             # The file is thrown away on any failure, so it needs no journal beside it.
             database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN")
@@ -58,7 +64,8 @@ def _replacing(target: Path) -> Iterator[sqlite3.Connection]:
             _mark(database)
             database.execute("COMMIT")
         # A long conversion leaves its user time to add a table.
-        refuse_to_destroy(target)
+        if may_replace:
+            refuse_to_destroy(target)
 
 
 @contextmanager

@@ -7,8 +7,10 @@ from typing import IO, Any
 
 from naaccr_codegen.engine.formats import optional
 from naaccr_codegen.engine.tables.model import Sheet, Sheets
+from naaccr_codegen.engine.tables.parquet_limits import batch_rows, open_file
+from naaccr_codegen.runtime.common.csvrows import LONG_ROW, LONG_VALUE
 from naaccr_codegen.runtime.common.errors import ReadError
-from naaccr_codegen.runtime.common.limits import MAX_VALUE_CHARS
+from naaccr_codegen.runtime.common.limits import MAX_RECORD_CHARS, MAX_VALUE_CHARS
 from naaccr_codegen.runtime.common.missing import MARKERS, QuotedCell
 from naaccr_codegen.runtime.common.tables import (
     HeaderScore,
@@ -23,7 +25,6 @@ from naaccr_codegen.runtime.common.tables import (
 ID, ADDED = b"naaccrId", b"added"
 #: A key of the file's metadata, and the version of what these keys mean.
 LAYOUT, LAYOUT_VERSION = b"naaccr-codegen", b"1"
-_BATCH_ROWS = 256
 
 
 def read(name: str, stream: IO[bytes]) -> Sheets | None:
@@ -37,10 +38,8 @@ def read(name: str, stream: IO[bytes]) -> Sheets | None:
 
 @contextmanager
 def _opened(name: str, stream: IO[bytes]) -> Iterator[list[Sheet]]:
-    parquet = optional("pyarrow.parquet", "parquet")
     with _as_read_error(name, 1):
-        file = parquet.ParquetFile(stream, buffer_size=1 << 14, pre_buffer=False)
-        sheet = _Sheet(name, file)
+        sheet = _Sheet(name, stream, open_file(name, stream))
     yield [sheet]
 
 
@@ -51,6 +50,8 @@ def _as_read_error(name: str, line: int) -> Iterator[None]:
         yield
     except ReadError:
         raise
+    except MemoryError:
+        raise ReadError(name, line, "these rows need more memory than there is") from None
     except (arrow.ArrowException, OSError, ValueError, OverflowError):
         # pyarrow's message may quote a value.
         raise ReadError(name, line, "the Parquet file is corrupt, truncated or encrypted") from None
@@ -64,8 +65,8 @@ def _meaning(field: Any) -> tuple[str, str]:
 
 
 class _Sheet:
-    def __init__(self, name: str, file: Any) -> None:
-        self.name, self._file = name, file
+    def __init__(self, name: str, stream: IO[bytes], file: Any) -> None:
+        self.name, self._stream, self._file = name, stream, file
         schema = file.schema_arrow
         if (schema.metadata or {}).get(LAYOUT, LAYOUT_VERSION) != LAYOUT_VERSION:
             raise ReadError(name, 1, "a later release wrote this file; upgrade naaccr-codegen")
@@ -88,14 +89,18 @@ class _Sheet:
         yield from self._data()
 
     def _data(self) -> Iterator[Row]:
-        line, batches = 1, self._file.iter_batches(_BATCH_ROWS, use_threads=False)
-        while True:
+        line, file = 1, self._file
+        for group in range(file.num_row_groups):
             with _as_read_error(self.name, line):
-                if (batch := next(batches, None)) is None:
-                    return
-                rows = self._rows(batch, line)
-            yield from ((at, row) for at, row in enumerate(rows, line) if any(row))
-            line += len(rows)
+                size = batch_rows(self.name, self._stream, file, group, line)
+                batches = file.iter_batches(size, [group], use_threads=False)
+            while True:
+                with _as_read_error(self.name, line):
+                    if (batch := next(batches, None)) is None:
+                        break
+                    rows = self._rows(batch, line)
+                yield from ((at, row) for at, row in enumerate(rows, line) if any(row))
+                line += len(rows)
 
     def _rows(self, batch: Any, line: int) -> list[list[str]]:
         rows = [[""] * len(self._header) for _ in range(batch.num_rows)]
@@ -105,14 +110,19 @@ class _Sheet:
             if column.type.num_fields:
                 cause = f"the column {self._header[at][:80]} holds lists or records, not values"
                 raise ReadError(self.name, line, cause)
+            if column.type == "float":
+                # As a double, 42.1 would show the digits that a float32 never had.
+                column = column.cast("string").cast("double")
             for number, value in enumerate(column.to_pylist()):
                 if value is None:
                     continue
                 cell = value if type(value) is str and value not in MARKERS else _text(value)
                 if len(cell) > MAX_VALUE_CHARS:
-                    cause = f"a value is longer than the limit of {MAX_VALUE_CHARS:,} characters"
-                    raise ReadError(self.name, line + number, cause)
+                    raise ReadError(self.name, line + number, LONG_VALUE)
                 rows[number][at] = cell
+        for number, row in enumerate(rows if batch.nbytes > MAX_RECORD_CHARS else ()):
+            if sum(map(len, row)) > MAX_RECORD_CHARS:
+                raise ReadError(self.name, line + number, LONG_ROW)
         return rows
 
 

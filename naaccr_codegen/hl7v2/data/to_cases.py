@@ -6,7 +6,6 @@ The messages are read twice: the header depends on whether a value is too long f
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -25,7 +24,6 @@ from naaccr_codegen.naaccr.data.steps.conditions import Condition
 from naaccr_codegen.naaccr.data.write.formats import target_format
 from naaccr_codegen.naaccr.dictionary.combine import load_base_set
 from naaccr_codegen.naaccr.upgrade import retired
-from naaccr_codegen.runtime.common.atomic import open_output
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted, quoted, warning
 from naaccr_codegen.runtime.common.suggest import did_you_mean
@@ -72,12 +70,8 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
     if "naaccrRecordVersion" in items and model.dictionaries.version:
         builder.add(root, ROOT, "naaccrRecordVersion", model.dictionaries.version)
     cases = made_cases(messages.files[0], model, root, partial(maker.patients, builder))
-    with ExitStack() as stack:
-        if longest:
-            stream = stack.enter_context(open_output(beside))
-            stream.write(dictionaries.users[-1].file.content)
-            stream.flush()
-        written = write_cases(cases, kind, target, options, report, messages.files)
+    companions = {beside: dictionaries.users[-1].file.content} if longest else {}
+    written = write_cases(cases, kind, target, options, report, messages.files, None, companions)
     lines = [*messages.notes(), *maker.notes(), written]
     if longest:
         lines.append(f"wrote {counted(len(longest), 'user item')} to {beside}; pass it with -u")
@@ -166,13 +160,21 @@ class _Maker:
                 patient._notes.file = found.origin.file
                 records = {PATIENT: patient, TUMOR: builder.new(TUMOR, found.line)}
                 for item_id, value in self._values(found, report):
-                    parent = builder.model.items[item_id].parent
-                    if records[parent].to_dict().get(item_id) != value:
-                        for finding in builder.add(records[parent], parent, item_id, value):
+                    item = builder.model.items[item_id]
+                    if (record := records[item.parent]).to_dict().get(item_id) != value:
+                        for finding in self._added(builder, record, item, value):
                             report(found.placed(finding))
                 add_tumor(patient, records[TUMOR])
             if patient:
                 yield patient
+
+    def _added(self, builder: Builder, record: Record, item: Item, value: str) -> list[Finding]:
+        found = builder.add(record, item.parent, item.id, value)
+        # With a delimiter more or less, any field may stand in its neighbour's place.
+        is_unfit = item.id in self.whole.values() or any(f.severity == "error" for f in found)
+        return (
+            builder.doubted(record, item.id, found) if is_unfit and not item.identifying else found
+        )
 
     def _values(self, found: Located, report: Report) -> Iterator[tuple[str, str]]:
         # A finding on the message is reported whatever items are chosen.

@@ -1,6 +1,6 @@
 """`convert`: a plan whose writer makes a file, or the parts of one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,6 +42,7 @@ def write_cases(
     report: Report,
     sources: Sequence[Path] = (),
     upgrade: Step | None = None,
+    companions: Mapping[Path, bytes] | None = None,
 ) -> str:
     """Write cases from any reader as the options say. Returns a summary."""
     on_writing: list[str] = []
@@ -51,6 +52,11 @@ def write_cases(
         from naaccr_codegen.naaccr.data.write.parts import PartsWriter
 
         writer = PartsWriter
-    plan = make_plan(cases, options, writer(cases, kind, target, options, report, sources), upgrade)
+    plan = make_plan(
+        cases,
+        options,
+        writer(cases, kind, target, options, report, sources, companions or {}),
+        upgrade,
+    )
     wrote = plan.run()
     return "\n".join([*(note.text for note in plan.notes()), *dict.fromkeys(on_writing), wrote])

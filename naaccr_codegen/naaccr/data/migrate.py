@@ -1,7 +1,6 @@
 """`migrate`: two plans, since the new header depends on what the patients hold."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,7 +26,7 @@ from naaccr_codegen.naaccr.upgrade.mapping import read_links
 from naaccr_codegen.naaccr.upgrade.records import Migration
 from naaccr_codegen.naaccr.upgrade.summary import summary
 from naaccr_codegen.naaccr.upgrade.survey import Survey
-from naaccr_codegen.runtime.common.atomic import check_writable, open_output
+from naaccr_codegen.runtime.common.atomic import check_writable
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted
 from naaccr_codegen.runtime.naaccr.builder import Builder, ReadOptions
@@ -68,16 +67,13 @@ def migrate_file(source: Path, target: Path, options: DataOptions, report: Repor
     infer_record_type(
         kind, Destination(target, data.model, old_root, options, about(source, report))
     )
-    with open_cases([source], resolver) as data, ExitStack() as stack:
-        if kept:
-            stream = stack.enter_context(open_output(beside))
-            stream.write(new.users[-1].file.content)
-            stream.flush()
+    companions = {beside: new.users[-1].file.content} if kept else {}
+    with open_cases([source], resolver) as data:
         uris = (
             [] if options.to_user_dictionaries else _unsupplied(old_root.user_dictionary_uri, old)
         )
         step = ApplyUpgrade(upgrade, migration, model, migration.root(old_root, uris))
-        wrote = write_cases(data, kind, target, options, report, upgrade=step)
+        wrote = write_cases(data, kind, target, options, report, (), step, companions)
     lines = [*summary(upgrade, migration), wrote]
     if kept:
         size = counted(len(kept), "item" if clashing else "retired item")

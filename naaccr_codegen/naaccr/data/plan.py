@@ -81,7 +81,7 @@ def _steps(
     if where:
         yield where
     if split_by:
-        yield SplitBy(split_by)
+        yield SplitBy(cases, split_by)
     if options.split_every:
         yield SplitEvery(options.split_every)
     if choice and narrows:

@@ -8,13 +8,15 @@ from typing import NamedTuple, cast
 from naaccr_codegen.naaccr.upgrade.items import Upgrade
 from naaccr_codegen.naaccr.upgrade.survey import Survey, values_of
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.common.findings import Finding
+from naaccr_codegen.runtime.common.findings import Finding, without_value
 from naaccr_codegen.runtime.naaccr.builder import Builder
-from naaccr_codegen.runtime.naaccr.cases import on_case, value_of
+from naaccr_codegen.runtime.naaccr.cases import may_hold_strays, on_case, value_of
 from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_VERSION, ROOT, TUMOR, Item
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
     Root,
+    doubt,
+    doubted_in,
     has_extras,
     line_of,
     set_tumors,
@@ -53,11 +55,13 @@ class Migration:
         self._from_root: list[_Moving] = []
         #: New findings with their records, until the patient is whole and they can name it.
         self._found: list[tuple[Finding, Record]] = []
+        self._hides_values = self._root_has_strays = False
         #: The errors that the record at hand had already.
         self._known: set[tuple[str, str | None]] = set()
 
     def root(self, old: Root, user_uris: Iterable[str]) -> Root:
         self._builder.record_type = old.record_type
+        self._hides_values = self._root_has_strays = may_hold_strays(old)
         root = cast("Root", self._record(old, ROOT, self._from_root))
         root.record_type, root.time_generated = old.record_type, old.time_generated
         root.user_dictionary_uri = " ".join(user_uris) or None
@@ -85,6 +89,7 @@ class Migration:
         return root
 
     def patient(self, old: Record) -> Record:
+        self._hides_values = self._root_has_strays or may_hold_strays(old)
         down: list[_Moving] = []
         up: list[_Moving] = []
         tumors = [self._record(tumor, TUMOR, up) for tumor in tumors_of(old)]
@@ -133,6 +138,8 @@ class Migration:
         record = self._builder.new(parent, line_of(old) or 1)
         for name in ("position", "file", "shifted_line", "unset_root_items"):
             setattr(record._notes, name, getattr(old._notes, name))
+        for item_id in doubted_in(old):
+            doubt(record, item_id)
         if has_extras(old):
             record.extensions, record.extra_attributes = old.extensions, old.extra_attributes
         for old_id, item, value in self._carried(old):
@@ -181,6 +188,8 @@ class Migration:
         self.changes[moving.old_id, f"moved to {moving.item.parent}"] += 1
 
     def _new_finding(self, record: Record, finding: Finding) -> None:
+        if self._hides_values and not self._builder.options.show_values:
+            finding = without_value(finding)
         if finding.severity == "error":
             self.invalid[finding.item or "", finding.code] += 1
         message = f"in the new version, {finding.message}"

@@ -6,7 +6,7 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeAlias, cast
@@ -24,6 +24,11 @@ def temporary_beside(path: Path) -> Path:
     return path.with_name(f".{path.name[:100]}.{os.urandom(6).hex()}.tmp")
 
 
+def is_temporary(name: str) -> bool:
+    """Whether `temporary_beside` made the name. What a killed run leaves is never data."""
+    return bool(re.fullmatch(r"(?s)\..*\.[0-9a-f]{12}\.tmp", name))
+
+
 def check_writable(target: str | os.PathLike[str]) -> None:
     """Refuse an existing file that may not be written, before any work is spent on it."""
     path = Path(target)
@@ -37,26 +42,41 @@ def check_writable(target: str | os.PathLike[str]) -> None:
 
 
 @contextmanager
-def atomic_path(target: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield an empty file that replaces the target if the block ends well."""
+def atomic_path(
+    target: str | os.PathLike[str], put: Callable[[Path, Path], object] | None = None
+) -> Iterator[Path]:
+    """Yield an empty file that replaces the target if the block ends well. `put` moves it."""
     check_writable(target)
     path = Path(os.path.realpath(target))
-    replaces, temporary = path.exists(), temporary_beside(path)
+    temporary = temporary_beside(path)
     try:
-        temporary.touch(0o600 if replaces else 0o666, exist_ok=False)
-        if replaces and sys.platform == "win32":
+        # It stays private until it is whole, since a kill leaves it behind.
+        temporary.touch(0o600, exist_ok=False)
+        if sys.platform == "win32" and path.exists():
             keep_access(path, temporary)  # There, the mode above hides nothing.
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
         if path.exists():
             keep_access(path, temporary)
-        temporary.replace(path)
+        elif sys.platform != "win32":
+            _give_usual_access(temporary)
+        (put or Path.replace)(temporary, path)
     except BaseException as error:
         _remove(temporary)
-        if isinstance(error, OSError) and str(error.filename) == str(temporary):
+        if isinstance(error, OSError) and is_temporary(Path(str(error.filename)).name):
             raise _about(target, error) from None
         raise
+
+
+def _give_usual_access(path: Path) -> None:
+    """Give it that of any new file in its folder, by the umask or the folder's default ACL."""
+    usual = temporary_beside(path)
+    try:
+        usual.touch(exist_ok=False)
+        keep_access(usual, path)
+    finally:
+        usual.unlink(missing_ok=True)
 
 
 def _about(target: str | os.PathLike[str], error: OSError) -> OSError:
@@ -75,6 +95,13 @@ def _remove(temporary: Path) -> None:
         temporary.unlink()
 
 
+def is_stream(path: Path) -> bool:
+    """Whether a target is written to, and cannot be replaced."""
+    is_device = path.exists() and not path.is_file() and not path.is_dir()
+    # /dev/stdout may lead to a file that the shell has opened, perhaps to add to it.
+    return is_device or bool(_OPEN_ALREADY.fullmatch(path.as_posix()))
+
+
 @contextmanager
 def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
     """Write atomically, compressed if the name ends in .gz or .zip. A file object stays open.
@@ -86,9 +113,7 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
         return
     path = Path(target)
     with ExitStack() as stack:
-        is_device = path.exists() and not path.is_file() and not path.is_dir()
-        # /dev/stdout may lead to a file that the shell has opened, perhaps to add to it.
-        if is_device or _OPEN_ALREADY.fullmatch(path.as_posix()):
+        if is_stream(path):
             opened, mode = path, "ab"
         else:
             opened, mode = stack.enter_context(atomic_path(path)), "wb"

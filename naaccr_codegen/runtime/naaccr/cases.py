@@ -10,7 +10,7 @@ from .builder import ReadOptions
 from .ids import IdSet
 from .model import Model
 from .reader import Events
-from .records import Record, Root, line_of, tumors_of
+from .records import Record, Root, doubted_in, line_of, tumors_of
 
 PATIENT_ID = "patientIdNumber"
 # What a hospital finds a case by, beside the patient's id.
@@ -22,6 +22,11 @@ _Details = tuple[tuple[str, str], ...]
 def value_of(model: Model, record: Record, item_id: str) -> str | None:
     item = model.items.get(item_id)
     return vars(record).get(item.field) if item else None
+
+
+def may_hold_strays(patient: Record) -> bool:
+    """Whether a name may stand in the place of a code, as in a row that does not fit."""
+    return bool(patient._notes.shifted_line or any(map(doubted_in, (patient, *tumors_of(patient)))))
 
 
 def name_case(model: Model, patient: Record, show_values: bool = False) -> None:
@@ -46,10 +51,8 @@ def with_case(
 
     A finding is on the tumor that holds it, unless all are `about` one.
     """
-    # In a row that does not fit its columns, any cell may be a name.
-    fields = (
-        _shown_fields(model, show_values) if show_values or not patient._notes.shifted_line else ()
-    )
+    is_shown = show_values or not may_hold_strays(patient)
+    fields = _shown_fields(model, show_values) if is_shown else ()
     owners: dict[int, tuple[int | None, _Details]] = {}
     patient_id, of_tumors = None, []
     for item_id, field in fields:

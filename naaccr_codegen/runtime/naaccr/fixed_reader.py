@@ -17,6 +17,7 @@ from ..common.tables import (
     text_lines,
     with_line_breaks,
 )
+from ..common.widths import looked_ahead
 from .builder import Builder, ReadOptions
 from .cases import with_cases
 from .fixed_layout import Slot, record_length, slots
@@ -88,13 +89,20 @@ class _Lines:
         self._version = model.dictionaries.version
         self._lengths = {kind: record_length(model, kind) for kind in RECORD_TYPES}
         places = {slot.item.id: slice(slot.start, slot.end) for slot in layout}
+        self._first_version, self._usual_length = "", 0
         self._version_place = places.get(RECORD_VERSION, slice(0))
 
     def rows(self, member: Member, encoding: str | None) -> Iterator[CheckedRow]:
         layout, line_break = self._layout, self._line_break
         cut = itemgetter(*(slice(slot.start, slot.end) for slot in layout))
         is_first = True
-        for line, ended in enumerate(text_lines(member, encoding, self.on_file.append), 1):
+        ahead, lines = looked_ahead(text_lines(member, encoding, self.on_file.append), len)
+        first = [text for ended in ahead if (text := ended.rstrip("\r\n\x1a")).strip(" ")]
+        self._first_version = first[0][self._version_place] if first else ""
+        # Some writers give all records a length of their own.
+        if len(set(map(len, first))) == 1 < len(first):
+            self._usual_length = len(first[0])
+        for line, ended in enumerate(lines, 1):
             text = ended.rstrip("\r\n")
             # DOS programs end a file with Ctrl-Z.
             if not text.strip(" ") or ended == "\x1a":
@@ -110,13 +118,29 @@ class _Lines:
             for at in list(filled_columns(cells)):
                 value = layout[at].value(cells[at])
                 cells[at] = with_line_breaks(value, line_break) if has_breaks else value
-            yield line, cells, self._findings(text)
+            found = self._findings(text)
+            is_in_place = self._is_in_place(text) and all(f.severity != "error" for f in found)
+            if not (found or is_in_place):
+                message = f"the record has {len(text):,} characters, which the others have not"
+                found = [Finding("bad-structure", "warning", None, None, message)]
+            yield line, cells, found, is_in_place
         if is_first:
             raise ReadError(member.name, 1, "the file is empty")
 
     def _type_of(self, text: str) -> str | None:
         by_length = (kind for kind, length in self._lengths.items() if length == len(text))
         return text[0] if text[0] in self._lengths else next(by_length, None)
+
+    def _is_in_place(self, text: str) -> bool:
+        """Whether a line is surely one record, and has neither lost nor gained a character."""
+        kind, version = self._type_of(text), text[self._version_place].strip()
+        if kind and len(text) == self._lengths[kind]:
+            return True
+        starts_well = kind and version in (self._version, self._first_version.strip())
+        # A line that ends in a blank has not just been stripped of them.
+        is_stripped = kind and len(text) < self._lengths[kind] and not text.endswith(" ")
+        is_usual = len(text) in (self._usual_length, *self._lengths.values())
+        return bool(starts_well and (is_stripped or is_usual))
 
     def _findings(self, text: str) -> list[Finding]:
         version = text[self._version_place].strip()

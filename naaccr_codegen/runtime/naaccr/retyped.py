@@ -29,13 +29,13 @@ def cell_findings(item: Item, cell: str, found: list[Finding]) -> list[Finding]:
     if found:
         return [_explained(finding, item, cell) for finding in found]
     if type(cell) is TypedCell:
-        message = "is a date, percentage, truth value or error in the workbook; store it as text"
+        message = "is stored as a date, percentage, truth value or error; store it as text"
     elif item.data_type not in ("text", "numeric"):
         return found
     elif item.padding == "leftZero" and padded(item, cell) != cell:
         message = f"is shorter than the {item.length} digits that its padding gives; {_PAD}"
     elif type(cell) is NumberCell and len(cell) < item.length:
-        message = "is a number in the workbook, so zeros may be missing; store it as text"
+        message = "is stored as a number, so zeros may be missing; store it as text"
     elif "E+" in cell and _EXPONENT.fullmatch(cell):
         message = "looks like a long number that a spreadsheet rounded"
     else:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..common.findings import Finding, quoted, warning
 from . import rules
-from .cases import with_case
+from .cases import may_hold_strays, with_case
 from .items import Item
 from .model import Model
 from .reader import Events
@@ -90,9 +90,7 @@ class SiteRule(SiteFinder):
         self, tumor: Record, patient: Record | None, year: int, show_values: bool
     ) -> list[Finding]:
         def shows(item: Item) -> bool:
-            # In a row that does not fit its columns, any cell may be a name.
-            is_shifted = patient is not None and patient._notes.shifted_line
-            return show_values or not (item.identifying or is_shifted)
+            return show_values or not (item.identifying or may_hold_strays(patient or tumor))
 
         fit, values = self.fit(tumor, patient, year), values_of(tumor)
         found = self._of_schema_id(fit, values, shows)

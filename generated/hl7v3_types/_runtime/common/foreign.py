@@ -2,12 +2,9 @@
 # fmt: off
 # ruff: noqa
 """Formats that are not read, known by their first bytes, so that a message can name them."""
-
 import re
 from collections.abc import Collection
-
 from .errors import OpenError
-
 _EXPORT = "export it as .csv"
 _SAVE = "save it as a plain .xlsx or as .csv"
 _UNPACK = "unpack it first"

@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """Two names that `typing` gained in 3.11. Type checkers know them; at run time they do nothing."""
-
 from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 __all__ = ["Self", "dataclass_transform"]

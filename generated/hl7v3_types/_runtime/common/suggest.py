@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """What a misspelt name probably meant."""
-
 from collections.abc import Iterable
 
 def closest(name: str, known: Iterable[str]) -> str | None:

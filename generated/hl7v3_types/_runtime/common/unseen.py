@@ -9,11 +9,9 @@ dataclass with `__slots__` for its fields. So a record that holds such a value h
 orjson keeps no reference to the fields or to a value, and crashes if nothing else does, or if
 asking for them raises.
 """
-
 import threading
 from dataclasses import field, fields, make_dataclass
 from typing import Any
-
 _NAME = "beside_text"
 (_FIELD,) = fields(make_dataclass("Unseen", [(_NAME, Any, field(init=False, compare=False))]))
 _latest = threading.local()

@@ -2,19 +2,16 @@
 # fmt: off
 # ruff: noqa
 """The bytes that a BIN or an FTX holds."""
-
 import base64
 import gzip
 import io
 import re
 import zlib
 from typing import ClassVar
-
 from ..common.hints import Self
 from ..common.limits import MAX_RECORD_CHARS
 from .contents import code_of, contents, default_of, from_text, plain
 from .model import ANY
-
 _IGNORED = re.compile(r"[^A-Za-z0-9+/=]")
 _CODECS = {"ISO-10646-UCS-2": "utf-16", "ISO-10646-UCS-4": "utf-32"}
 _BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """A value's components as the table means them, however they were read or built."""
-
 import copy
 from collections.abc import Callable
 from typing import Any
-
 from .model import ANY, set_fields
 from .primitives import Primitive
 from .reserved import NULL

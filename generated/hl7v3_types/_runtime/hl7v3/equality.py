@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """Two values are equal if the draft takes them for forms of one value."""
-
 from collections import Counter
 from collections.abc import Hashable
-
 from ..common.errors import ReadError
 from ..common.xmltext import SPACE
 from .binary import Binary

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """The bases of the types that can be made from an HL7 v2 value."""
-
 import re
 from collections.abc import Callable
 from typing import Any, ClassVar
-
 from ..common.errors import Report
 from ..common.hints import Self
 from .contents import finished
@@ -24,7 +22,6 @@ from .v2_values import (
     V2Time,
     V2Universal,
 )
-
 _CODE_NEEDS = {"CV": "VAL SYS VER PNM REPL", "CDXL": "VAL", "CD": "TEXT A"}
 _CODE = ("identifier", "text", "name_of_coding_system", "coding_system_version_id")
 _ALTERNATE = (

@@ -5,13 +5,10 @@
 
 The reader, the writer and the comparison all build on this class, so it imports them late.
 """
-
 from __future__ import annotations
-
 import dataclasses
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
-
 from ..common.astext import text_schema
 from ..common.hints import Self, dataclass_transform
 from ..common.interop import PatientData, check_attribute
@@ -20,7 +17,6 @@ from .table import DataType, Table
 
 if TYPE_CHECKING:
     from .pieces import XmlSource
-
 _V = TypeVar("_V", bound="ANY")
 
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)

@@ -2,15 +2,12 @@
 # fmt: off
 # ruff: noqa
 """XML as a tree in which attributes and elements are alike, as they are to the draft."""
-
 from __future__ import annotations
-
 import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias
 from xml.etree import ElementTree
-
 from ..common.decoding import text_chunks
 from ..common.errors import ReadError
 from ..common.limits import MAX_DEPTH
@@ -19,7 +16,6 @@ from ..common.xmlcursor import XmlCursor
 from ..common.xmlparse import Element, Node, etree, split_tag
 from ..common.xmltext import SPACE
 from .reserved import without_entities
-
 XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _NAME = "<xml>"
 

@@ -2,14 +2,11 @@
 # fmt: off
 # ruff: noqa
 """The bases of the primitive types. A value is its own text, so an invalid one survives."""
-
 from __future__ import annotations
-
 import datetime
 import re
 from decimal import Decimal, InvalidOperation
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
-
 from ..common.dates import Dated, compact_date, compact_part
 from ..common.hints import Self
 from ..common.suggest import no_field
@@ -17,7 +14,6 @@ from .model import ANY
 from .reserved import FALSE, INFINITY, MINUS_INFINITY, SPELLINGS, TRUE
 
 _Python = TypeVar("_Python")
-
 _INFINITIES = {INFINITY: "Infinity", MINUS_INFINITY: "-Infinity"}
 _TIME = re.compile(
     r"(?P<digits>[0-9]{4}(?:[0-9]{2}){0,5})(?:(?<=[0-9]{14})\.(?P<fraction>[0-9]+))?"

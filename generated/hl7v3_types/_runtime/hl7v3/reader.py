@@ -2,18 +2,15 @@
 # fmt: off
 # ruff: noqa
 """From any of the draft's forms to a value."""
-
 import re
 from dataclasses import replace
 from typing import Any
-
 from ..common.xmltext import SPACE
 from .contents import finished, settle, wrapped
 from .model import ANY
 from .pieces import Piece, attribute
 from .reserved import FALSE, NULL, OTHER, SPELLINGS, TRUE, flavor_of, unprotect
 from .table import ETY, FOLDED, MEMBER, PARAMETER, TEXT, TY, Component, DataType
-
 _TOKENS = re.compile(f"[^{SPACE}]+")
 _TYPE_NAME = re.compile(r"[A-Z]{1,6}")
 

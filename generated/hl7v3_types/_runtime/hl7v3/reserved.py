@@ -6,15 +6,12 @@
 The draft writes them as entities that it never defines, and suggests literals that start with #.
 Both are read, and the literals are written.
 """
-
 import re
 
 NULL, UNKNOWN, OTHER = "null", "unknown", "other"
 TRUE, FALSE, INFINITY, MINUS_INFINITY = "#T", "#F", "#INF", "#NINF"
-
 FLAVOR = r"[A-Za-z][A-Za-z0-9_.\-]*"
 NULL_PATTERN = rf"#NULL(\.{FLAVOR})?|#UNK|#OTHER"
-
 _LITERALS = {NULL: "#NULL", UNKNOWN: "#UNK", OTHER: "#OTHER"}
 _FLAVORS = {literal: flavor for flavor, literal in _LITERALS.items()}
 _NULL = re.compile(rf"{NULL_PATTERN}|[%&]null(\.{FLAVOR})?;")

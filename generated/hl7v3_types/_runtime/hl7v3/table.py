@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """The type table that a package was generated from. Reader, writer and validator follow it."""
-
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property

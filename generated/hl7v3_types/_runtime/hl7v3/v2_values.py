@@ -2,15 +2,12 @@
 # fmt: off
 # ruff: noqa
 """What the conversions ask of an HL7 v2 value. Any v2 package fits, and none is imported."""
-
 import dataclasses
 import datetime
 from collections.abc import Iterator
 from typing import Protocol, runtime_checkable
-
 from ..common.errors import Report, warn
 from ..common.findings import warning
-
 _NULL = '""'
 
 @runtime_checkable

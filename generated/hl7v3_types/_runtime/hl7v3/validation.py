@@ -2,13 +2,10 @@
 # fmt: off
 # ruff: noqa
 """Checks a value against the table."""
-
 from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
-
 from ..common.findings import Finding, Severity, quoted
 from ..common.limits import MAX_DEPTH
 from ..common.xmltext import FORBIDDEN, SPACE

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """A value as XML, in the full form that the schemas describe or in a terse one."""
-
 import re
 from collections.abc import Iterator
 from typing import Any, NoReturn
-
 from ..common.errors import ReadError, WriteError
 from ..common.findings import error
 from ..common.limits import MAX_DEPTH

@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """Lets pydantic carry a record as its standard's own text, where JSON fields would lose some."""
-
 from collections.abc import Callable
 from typing import Any
 

@@ -2,14 +2,11 @@
 # fmt: off
 # ruff: noqa
 """Lines of delimited text as cells, within the limits."""
-
 import csv
 from collections.abc import Iterator
-
 from .errors import ReadError
 from .limits import MAX_RECORD_CHARS, MAX_RECORD_ELEMENTS, MAX_VALUE_CHARS
 from .missing import QuotedCell
-
 LONG_ROW = f"the row is longer than the limit of {MAX_RECORD_CHARS:,} characters"
 LONG_VALUE = f"a value is longer than the limit of {MAX_VALUE_CHARS:,} characters"
 _WIDE_ROW = f"the row has more than the limit of {MAX_RECORD_ELEMENTS:,} cells"

@@ -2,18 +2,15 @@
 # fmt: off
 # ruff: noqa
 """What readers and writers raise."""
-
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import ModuleType
 from typing import TypeVar
-
 from .findings import Finding, located, printable
 
 Report = Callable[[Finding], None]
 _Class = TypeVar("_Class", bound=type)
-
 _SHARED = "_errors_of_generated_packages_1"
 
 def _shared(cls: _Class) -> _Class:

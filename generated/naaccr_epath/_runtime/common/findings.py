@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """What a check reports."""
-
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
-
 _SHOWN_CHARS = 60
 _CASE = {
     "patient": "patient",
@@ -90,6 +88,10 @@ def error(code: str, item: str | None, message: str) -> Finding:
 
 def warning(code: str, item: str | None, message: str) -> Finding:
     return Finding(code, "warning", item, None, message)
+
+def without_value(finding: Finding) -> Finding:
+    """The finding as it may be shown if its value might belong to another item."""
+    return replace(finding, message=finding._without_value or finding.message)
 
 def located(text: str, *place: str | int | None) -> str:
     """Put `file:line:column: ` before the text, as far as those are known."""

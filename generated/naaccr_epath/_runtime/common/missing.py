@@ -2,13 +2,10 @@
 # fmt: off
 # ruff: noqa
 """What other programs write in a table for an unset value, such as R's NA."""
-
 from collections.abc import Collection, Iterator, Sequence
 from itertools import compress, count
-
 from .errors import Report
 from .findings import Finding
-
 MARKERS = frozenset({"NA", "NULL", "null", "\\N", "#N/A", "NaN", "nan", "<NA>", "."})
 
 class QuotedCell(str):

@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """Opens plain, gzip and zip input. The first bytes tell the kind, never the name."""
-
 import gzip
 import io
 import os
@@ -13,7 +12,6 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
-
 from .errors import OpenError, ReadError
 from .foreign import refuse_document, refuse_foreign
 from .hints import Self
@@ -23,7 +21,6 @@ if TYPE_CHECKING:
     import zipfile
 
 Source: TypeAlias = "str | os.PathLike[str] | IO[bytes] | io.BufferedIOBase"
-
 CHUNK_BYTES = 1 << 16
 _HEAD_BYTES = 256
 _GZIP = b"\x1f\x8b"

@@ -2,14 +2,12 @@
 # fmt: off
 # ruff: noqa
 """Delimited text as rows of cells, the way that people save it."""
-
 import io
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain, compress
-
 from .csvrows import csv_rows, line_cells
 from .decoding import text_chunks
 from .errors import OpenError, ReadError, Report
@@ -17,7 +15,6 @@ from .findings import Finding
 from .limits import MAX_HEADER_CHARS, MAX_RECORD_CHARS
 from .missing import MARKERS, without_missing
 from .sources import Member, StreamFault
-
 SEPARATORS = "|,\t;"
 _NAMED = {".csv": ",", ".tsv": "\t"}
 HEADER_WITHIN = 30

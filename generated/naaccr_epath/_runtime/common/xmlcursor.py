@@ -7,19 +7,15 @@ The cursor only finds where elements begin and end. lxml parses every piece, ins
 that declares the namespaces in scope, so it stays the judge of what is well-formed. No parser
 state spans two records, which lets a faster reader take over between any two.
 """
-
 from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
-
 from .errors import ReadError
 from .limits import MAX_DEPTH, MAX_RECORD_CHARS, MAX_RECORD_ELEMENTS, MAX_VALUE_CHARS
 from .textbuffer import TextBuffer
 from .xmlparse import Node, Parser, SyntaxFault
 from .xmltext import SPACE, escape_attribute
-
 _S = r"[ \t\n]"
 _NAME = r"[^ \t\n<>/!?\"'=][^ \t\n<>/\"'=]*"
 _TOKEN = re.compile(

@@ -2,18 +2,14 @@
 # fmt: off
 # ruff: noqa
 """Calls lxml's parser for data and dictionaries. It loads no DTD, and expands no entity."""
-
 import re
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
-
 from lxml import etree as _etree  # type: ignore[import-untyped, unused-ignore]
-
 from .xmltext import mask, unmask
 
 etree: Any = _etree
 Element: TypeAlias = Any
-
 _AMPERSAND = "an & that starts no reference; write it as &amp;"
 _ATTRIBUTE = 'a faulty attribute; each must be name="value", with a space before it'
 _ENTITY = "a reference to an entity that XML does not define; entities are never expanded"

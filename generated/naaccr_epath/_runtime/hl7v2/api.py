@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """The functions of a generated package. It exports these methods under their own names."""
-
 from collections.abc import Iterator
-
 from ..common.errors import until_malformed
 from ..common.findings import Finding
 from ..common.sources import Source

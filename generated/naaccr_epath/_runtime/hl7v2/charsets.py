@@ -2,11 +2,8 @@
 # fmt: off
 # ruff: noqa
 """The character sets that MSH-18 can name."""
-
 import re
-
 DEFAULT = "utf-8"
-
 _CODECS = {
     **dict.fromkeys(("", "ASCII", "USASCII", "ISOIR6", "UTF8", "UNICODE"), DEFAULT),
     **{f"UNICODEUTF{bits}": DEFAULT for bits in (8, 16, 32)},

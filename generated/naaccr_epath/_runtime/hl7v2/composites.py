@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """The base of the generated dataclasses for types with components."""
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
-
 from ..common.errors import WriteError
 from ..common.findings import error
 from ..common.hints import Self

@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """What a table's rules ask of the parts of one value."""
-
 import re
 from collections.abc import Container, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
-
 from ..common.findings import Severity
 from .composites import is_valued, text_of
 from .conversions import PRECISION_DIGITS
@@ -28,7 +26,6 @@ def mod10(digits: str) -> str:
 def mod11(digits: str) -> str:
     total = sum(int(d) * weight for d, weight in zip(reversed(digits), cycle(range(2, 8))))
     return str((11 - (total % 11 or 1)) % 10)
-
 _SCHEMES = {"M10": mod10, "M11": mod11}
 _UUID = "[0-9A-Fa-f]{8}(?:-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}"
 _SYNTAXES = {

@@ -2,15 +2,12 @@
 # fmt: off
 # ruff: noqa
 """The two composites that convert to Python values. A table may rename their components."""
-
 import datetime
 from decimal import Decimal
 from fractions import Fraction
-
 from .composites import Composite, text_of
 from .primitives import NM
 from .times import DTM, Precision
-
 PRECISION_DIGITS = {"Y": 4, "L": 6, "D": 8, "H": 10, "M": 12, "S": 14}
 
 def _texts(value: Composite, count: int) -> list[str]:

@@ -2,17 +2,14 @@
 # fmt: off
 # ruff: noqa
 """From a file's bytes to text. Each message may name its own character set."""
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-
 from ..common.sources import Member
 from ..common.tables import text_lines
 from . import charsets
 from .conditions import Fault
 from .framing import Frame
-
 ADVICE = "name the right one in MSH-18 or with --encoding (encoding= in Python)"
 _WINDOWS = "cp1252"
 

@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """The rows of a type table."""
-
 from dataclasses import dataclass
-
 VARIES = "varies"
 HL7, NAACCR, LOCAL = "HL7", "NAACCR", "your table"
 

@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """The five characters that give a message its structure."""
-
 import dataclasses
 import re
 import string
@@ -10,10 +9,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 FIELD, REPETITION, COMPONENT, SUBCOMPONENT = range(4)
-
 ALLOWED = frozenset(string.punctuation) - {'"'}
 CONTROLS = r"\x00-\x08\x0a-\x1f\x7f"
-
 FORMATTING = r"[HN]|\.(?:br|fi|nf|ce|(?:sp|sk|in|ti) ?[+-]?[0-9]{0,9})"
 _HEX = "X(?:[0-9A-Fa-f]{2}){1,50000}"
 _SEQUENCE = (
@@ -73,7 +70,6 @@ class Delimiters:
         escape = re.escape(self.escape)
         short = f"{escape}X(?:[0-9A-Fa-f]{{2}}){{1,4}}{escape}"
         return re.compile(f"(?:{short}){{2,10000}}|{self._token.pattern}")
-
 STANDARD = Delimiters()
 
 @lru_cache(maxsize=64)

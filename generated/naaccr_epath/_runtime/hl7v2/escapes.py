@@ -6,20 +6,16 @@ r"""Between a value's text and its spelling in a message.
 Text alone cannot tell the escape `\H\` from those three characters, or `\.br\` from `\X0A\`.
 So text that was read with an escape in it remembers its spelling, and is written that way again.
 """
-
 import re
 from collections.abc import Callable
 from typing import SupportsIndex, TypeVar
-
 from ..common.errors import warn
 from ..common.findings import warning
 from ..common.hints import Self
 from . import charsets
 from .delimiters import COMPONENT, FORMATTING, REPETITION, STANDARD, Delimiters
-
 NULL = '""'
 """The explicit null: the sender says that there is no value. None means that nothing was sent."""
-
 LOST_FORMATTING = (
     "seems to hold a formatting escape, but its backslashes are written as plain text; "
     "edit text with its `replace` or `sub`, or make it with FT.parse"

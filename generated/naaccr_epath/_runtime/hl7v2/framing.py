@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """Cuts a file's lines into messages, and checks the batches and MLLP frames around them."""
-
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-
 from ..common.errors import ReadError
 from ..common.findings import counted
 from ..common.limits import MAX_RECORD_CHARS, MAX_RECORD_ELEMENTS

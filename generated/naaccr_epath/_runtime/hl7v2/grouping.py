@@ -2,15 +2,12 @@
 # fmt: off
 # ruff: noqa
 """Groups a message's segments into reports."""
-
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-
 from .composites import text_of
 from .mending import linked
 from .reports import Report
 from .segments import Segment, TypedSegment
-
 _OF_AN_ORDER = ("ORC", "OBR", "OBX", "SPM")
 _SPECIMEN_FIRST = ("OUL", "OML")
 

@@ -5,12 +5,10 @@
 
 The lines stay in the message as they were read. Checks and plain text use the joined copy.
 """
-
 import re
 from collections.abc import Sequence
 from itertools import takewhile
 from typing import TypeVar
-
 from .composites import component, is_valued, text_of
 from .delimiters import Delimiters
 from .escapes import escaped

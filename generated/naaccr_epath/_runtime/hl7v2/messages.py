@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """A message: its segments, and what stood around it in its file."""
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
-
 from ..common.astext import text_schema
 from ..common.errors import WriteError
 from ..common.findings import Finding, counted, error

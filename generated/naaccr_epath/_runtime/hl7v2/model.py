@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """All that the runtime knows about one table: its definitions, joined to their classes."""
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, make_dataclass
 from operator import attrgetter
 from typing import Any
-
 from ..common.unseen import show_unseen
 from .composites import Composite, Slot
 from .conversions import BASES

@@ -5,18 +5,15 @@
 
 They go by the numbers of fields and components, since a table may rename those.
 """
-
 from base64 import b64decode
 from collections.abc import Callable
 from contextlib import suppress
-
 from .composites import Composite, component, is_valued, text_of
 from .delimiters import STANDARD, with_codec
 from .escapes import extras_of, read_text
 from .mending import mended
 from .segments import TypedSegment
 from .text import plain
-
 _CODED = ("CE", "CF", "CNE", "CWE")
 _DECODERS: dict[str, Callable[[str], bytes]] = {
     "BASE64": lambda text: b64decode(text, validate=True),

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """The types without components. Each is the value's own text, so an invalid value survives."""
-
 import re
 from decimal import Decimal
 from typing import ClassVar, overload
-
 from ..common.hints import Self
 from ..common.interop import TextValue
 from .delimiters import REPETITION, STANDARD, Delimiters

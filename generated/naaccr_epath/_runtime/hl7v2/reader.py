@@ -2,13 +2,11 @@
 # fmt: off
 # ruff: noqa
 """Reads messages from a file, one at a time."""
-
 import codecs
 import io
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
-
 from ..common.decoding import encoding_of
 from ..common.errors import ReadError
 from ..common.findings import Finding
@@ -25,7 +23,6 @@ from .model import Model
 from .segments import HEADER, ORU_SEGMENTS, SEGMENT_NAME, BrokenLine, OtherSegment, Segment
 from .structure import check_message
 from .validation import Checker
-
 MAX_DELIMITERS = 1_000_000
 _ANY_HEADER = re.compile(rb"(?:MSH|FHS|BHS)[^\w\s]{4}")
 _INDENTED = Fault("bad-framing", "error", "spaces stand before this segment, and maybe later ones")

@@ -2,13 +2,10 @@
 # fmt: off
 # ruff: noqa
 """A pathology report: one order of a message, and its text."""
-
 from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
-
 from ..common.findings import counted
 from ..common.interop import PatientData
 from .composites import component, text_of
@@ -21,7 +18,6 @@ from .text import plain
 
 if TYPE_CHECKING:
     from ...models import NTE, OBR, OBX, PID, SPM  # type: ignore[import-not-found,import-untyped,attr-defined,unused-ignore]
-
 SECTIONS = {
     "22636-5": "clinical_history",
     "22633-2": "nature_of_specimen",

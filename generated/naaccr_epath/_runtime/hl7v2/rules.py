@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """The phrases in a table's `rules` column. Numbers name other parts of the same owner."""
-
 import re
 from dataclasses import dataclass
-
 _NUMBER = "[1-9][0-9]{0,2}"
 _ONE = f"(?P<other>{_NUMBER})"
 _MANY = f"(?P<groups>{_NUMBER}(?: (?:and|or) {_NUMBER})*)"

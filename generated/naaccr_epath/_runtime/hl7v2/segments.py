@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """The lines of a message."""
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
-
 from ..common.astext import text_schema
 from ..common.errors import ReadError, WriteError
 from ..common.findings import error
@@ -25,7 +23,6 @@ from .delimiters import (
 )
 from .escapes import extras_of, read_undecoded, write_undecoded
 from .values import Value
-
 HEADER = "MSH"
 ORU_SEGMENTS = frozenset(
     re.findall(r"\w+", "MSH SFT PID PD1 NTE NK1 PV1 PV2 ORC OBR TQ1 TQ2 CTD OBX FT1 CTI SPM DSC")

@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """Checks a whole message: its header, each segment, and the groups of an ORU^R01."""
-
 import re
 from collections.abc import Sequence
-
 from .composites import component, text_of
 from .conditions import Fault
 from .definitions import HL7, NAACCR
@@ -16,7 +14,6 @@ from .reports import Report
 from .segments import HEADER, BrokenLine, Segment, TypedSegment
 from .text import plain
 from .validation import Checker
-
 _VERSION = "2.5.1"
 _OLD_VERSION = re.compile(r"2\.[0-4](\.[0-9])?")
 _PATIENT = "PID PD1 NK1 PV1 PV2"

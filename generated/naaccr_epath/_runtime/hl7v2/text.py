@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """Text with formatting escapes: editing it, and making plain text of it."""
-
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
-
 from .delimiters import COMPONENT, FORMATTING, STANDARD, Delimiters
 from .escapes import (
     NULL,

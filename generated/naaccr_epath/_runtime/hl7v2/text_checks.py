@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """The faults of one primitive value: its form, its length and its escapes."""
-
 import re
 from collections.abc import Iterator
-
 from ..common.findings import counted
 from .conditions import Fault
 from .decoding import ADVICE
@@ -13,7 +11,6 @@ from .delimiters import CONTROLS, Delimiters
 from .escapes import LOST_FORMATTING, has_lost_formatting, is_hex, spelling_of, unhexed
 from .primitives import Primitive
 from .times import Temporal
-
 _RAW_CONTROL = re.compile(f"[{CONTROLS}]")
 _HEX_CONTROL = re.compile(rf"(?![\r\n])[{CONTROLS}]")
 _CONTROL = Fault("bad-character", "error", "holds a control character")

@@ -2,18 +2,15 @@
 # fmt: off
 # ruff: noqa
 """Dates and times. They keep their text, and so their precision."""
-
 import datetime
 import re
 from typing import ClassVar, Literal
-
 from ..common.dates import Dated, compact_date
 from ..common.hints import Self
 from .primitives import Primitive
 
 Precision = Literal["year", "month", "day", "hour", "minute", "second", "fraction"]
 PRECISIONS: tuple[Precision, ...] = ("year", "month", "day", "hour", "minute", "second", "fraction")
-
 _CLOCK = r"[0-9]{2}([0-9]{2}([0-9]{2}(\.[0-9]{1,4})?)?)?"
 _OFFSET = r"([+\-][0-9]{4})?"
 _PIECES = re.compile(r"([0-9]+)\.?([0-9]*)(.*)")

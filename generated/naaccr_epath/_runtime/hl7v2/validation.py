@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """Checks values and segments. The reader and `validate` both come here."""
-
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
-
 from ..common.errors import WriteError
 from ..common.findings import Finding, quoted
 from .composites import Composite, Slot, is_valued, text_of
@@ -19,7 +17,6 @@ from .primitives import ST, Primitive
 from .segments import HEADER, TypedSegment
 from .text_checks import text_faults, too_long
 from .values import Value
-
 _NOTHING = Fault("", "warning", "")
 _REQUIRED = Fault("missing-value", "error", "is required")
 _NOT_SUPPORTED = Fault("not-supported", "warning", "is not supported (usage X), yet has a value")

@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """What the classes of all data types can do."""
-
 from collections.abc import Iterable
 from typing import ClassVar
-
 from ..common.errors import ReadError
 from ..common.hints import Self
 from .delimiters import REPETITION, STANDARD, Delimiters

@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """Values in HL7's XML encoding: an element for each component, and one for each escape."""
-
 import re
 from typing import Any, TypeVar, cast
-
 from ..common.errors import ReadError, WriteError
 from ..common.findings import error
 from ..common.xmlcursor import XmlCursor
@@ -17,7 +15,6 @@ from .escapes import escaped
 from .model import TEXT_TYPES
 from .primitives import Primitive
 from .values import Value
-
 NAMESPACE = "urn:hl7-org:v2xml"
 EXTRAS_NAMESPACE = "urn:naaccr-codegen:hl7v2"
 

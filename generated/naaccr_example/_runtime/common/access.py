@@ -2,14 +2,12 @@
 # fmt: off
 # ruff: noqa
 """Gives a new file the access of the one that it replaces, so that private data stays private."""
-
 import errno
 import os
 import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
-
 _ACLS = ("system.posix_acl_access", "system.nfs4_acl")
 
 def keep_access(old: Path, new: Path) -> None:

@@ -2,28 +2,29 @@
 # fmt: off
 # ruff: noqa
 """Output that appears whole or not at all."""
-
 import gzip
 import io
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeAlias, cast
-
 from .access import keep_access
 
 Target: TypeAlias = "str | os.PathLike[str] | IO[bytes] | io.BufferedIOBase"
-
 _BUFFER_BYTES = 1 << 18
 _OPEN_ALREADY = re.compile(r"/dev/(stdout|stderr|fd/[0-9]+)")
 
 def temporary_beside(path: Path) -> Path:
     """An unused name in the same folder, where a rename cannot cross file systems."""
     return path.with_name(f".{path.name[:100]}.{os.urandom(6).hex()}.tmp")
+
+def is_temporary(name: str) -> bool:
+    """Whether `temporary_beside` made the name. What a killed run leaves is never data."""
+    return bool(re.fullmatch(r"(?s)\..*\.[0-9a-f]{12}\.tmp", name))
 
 def check_writable(target: str | os.PathLike[str]) -> None:
     """Refuse an existing file that may not be written, before any work is spent on it."""
@@ -37,26 +38,39 @@ def check_writable(target: str | os.PathLike[str]) -> None:
         raise _about(target, error) from None
 
 @contextmanager
-def atomic_path(target: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield an empty file that replaces the target if the block ends well."""
+def atomic_path(
+    target: str | os.PathLike[str], put: Callable[[Path, Path], object] | None = None
+) -> Iterator[Path]:
+    """Yield an empty file that replaces the target if the block ends well. `put` moves it."""
     check_writable(target)
     path = Path(os.path.realpath(target))
-    replaces, temporary = path.exists(), temporary_beside(path)
+    temporary = temporary_beside(path)
     try:
-        temporary.touch(0o600 if replaces else 0o666, exist_ok=False)
-        if replaces and sys.platform == "win32":
+        temporary.touch(0o600, exist_ok=False)
+        if sys.platform == "win32" and path.exists():
             keep_access(path, temporary)  # There, the mode above hides nothing.
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
         if path.exists():
             keep_access(path, temporary)
-        temporary.replace(path)
+        elif sys.platform != "win32":
+            _give_usual_access(temporary)
+        (put or Path.replace)(temporary, path)
     except BaseException as error:
         _remove(temporary)
-        if isinstance(error, OSError) and str(error.filename) == str(temporary):
+        if isinstance(error, OSError) and is_temporary(Path(str(error.filename)).name):
             raise _about(target, error) from None
         raise
+
+def _give_usual_access(path: Path) -> None:
+    """Give it that of any new file in its folder, by the umask or the folder's default ACL."""
+    usual = temporary_beside(path)
+    try:
+        usual.touch(exist_ok=False)
+        keep_access(usual, path)
+    finally:
+        usual.unlink(missing_ok=True)
 
 def _about(target: str | os.PathLike[str], error: OSError) -> OSError:
     """The error under the name that the user gave, with its likely cause."""
@@ -71,6 +85,11 @@ def _remove(temporary: Path) -> None:
     if os.path.lexists(temporary):
         temporary.unlink()
 
+def is_stream(path: Path) -> bool:
+    """Whether a target is written to, and cannot be replaced."""
+    is_device = path.exists() and not path.is_file() and not path.is_dir()
+    return is_device or bool(_OPEN_ALREADY.fullmatch(path.as_posix()))
+
 @contextmanager
 def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
     """Write atomically, compressed if the name ends in .gz or .zip. A file object stays open.
@@ -82,8 +101,7 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
         return
     path = Path(target)
     with ExitStack() as stack:
-        is_device = path.exists() and not path.is_file() and not path.is_dir()
-        if is_device or _OPEN_ALREADY.fullmatch(path.as_posix()):
+        if is_stream(path):
             opened, mode = path, "ab"
         else:
             opened, mode = stack.enter_context(atomic_path(path)), "wb"

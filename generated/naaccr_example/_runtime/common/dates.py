@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """The accessors of a date that is kept as text, and may be partial or invalid."""
-
 import datetime
 
 class Dated:

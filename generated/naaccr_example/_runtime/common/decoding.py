@@ -2,18 +2,15 @@
 # fmt: off
 # ruff: noqa
 """Bytes to text, in the encoding that the file marks or the user names. A guess is reported."""
-
 import codecs
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from itertools import chain
-
 from .errors import OpenError, ReadError
 from .findings import quoted
 from .sources import CHUNK_BYTES, Member, StreamFault
-
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),

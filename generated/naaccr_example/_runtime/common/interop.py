@@ -5,13 +5,10 @@
 
 None of those libraries is imported: each finds its hook by name.
 """
-
 from functools import cache
 from types import MemberDescriptorType
 from typing import Any
-
 from .suggest import no_field
-
 _NEAR = 0.9
 
 class TextValue:

@@ -2,16 +2,13 @@
 # fmt: off
 # ruff: noqa
 """Rows of cells as delimited text."""
-
 from __future__ import annotations
-
 import io
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
-
 from .atomic import Target, open_output, scratch_file
 from .errors import WriteError
 from .findings import Finding
@@ -25,7 +22,6 @@ from .tables import (
     with_symbols,
 )
 from .xmltext import FORBIDDEN
-
 _COPY_BYTES = 1 << 20
 
 class CellError(WriteError):

@@ -2,12 +2,9 @@
 # fmt: off
 # ruff: noqa
 """A window on streamed text that knows its line and column."""
-
 import re
 from collections.abc import Iterator
-
 from .sources import StreamFault
-
 _MAX_GROWTH = 1 << 22
 _MAX_SPAN_CHARS = 1_000_000
 _MAX_START_CHARS = 1_000

@@ -2,15 +2,11 @@
 # fmt: off
 # ruff: noqa
 """Text on its way into XML, and the characters that XML cannot hold."""
-
 import re
-
 from .findings import Finding, error
-
 SPACE = " \t\n\r"
 FORBIDDEN_CLASS = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
 FORBIDDEN = re.compile(f"[{FORBIDDEN_CLASS}]")
-
 _MARK = "\ufdd0"
 _RAW = re.compile(f"[{FORBIDDEN_CLASS}{_MARK}]")
 _RAW_OR_REFERENCE = re.compile(

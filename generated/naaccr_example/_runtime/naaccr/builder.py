@@ -2,17 +2,15 @@
 # fmt: off
 # ruff: noqa
 """Puts what a reader finds into records, so that every format keeps and reports alike."""
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-
-from ..common.findings import Finding, draft_of, error, finished
+from ..common.findings import Finding, draft_of, error, finished, without_value
 from . import header, rules
 from .items import ROOT, Item
 from .model import Model
-from .records import Notes, Record, assemble
+from .records import Notes, Record, assemble, doubt
 from .retyped import padded
 from .values import typed
 
@@ -74,8 +72,11 @@ class Builder:
                 value = padded(item, value)
             found = rules.place_findings(item, parent, self.record_type)
             found += self.value_findings(item, value)
-            if number is not None:
-                found += rules.number_findings(item, number)
+            if number is not None and (wrong := rules.number_findings(item, number)):
+                owner = self._by_number.get(number.strip().lstrip("+0"))
+                if owner and self.model.items[owner].identifying:
+                    found = self.doubted(record, item_id, found)
+                found += wrong
         if found and rules.is_blank(value):
             return found
         if item and item.field and item.parent == parent:
@@ -92,6 +93,11 @@ class Builder:
         else:
             place[key] = value
         return found
+
+    def doubted(self, record: Record, item_id: str, found: list[Finding]) -> list[Finding]:
+        """Note a value that may be an identifying item's. Returns its findings without it."""
+        doubt(record, item_id)
+        return found if self.options.show_values else list(map(without_value, found))
 
     def _unknown(self, item_id: str, number: str | None) -> Finding:
         if members := self.options.groups.get(item_id):

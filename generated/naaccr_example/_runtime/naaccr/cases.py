@@ -2,19 +2,16 @@
 # fmt: off
 # ruff: noqa
 """Says which case each finding is about, and warns of patient ids that recur."""
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import lru_cache
-
 from ..common.findings import Finding, counted, draft_of, finished
 from .builder import ReadOptions
 from .ids import IdSet
 from .model import Model
 from .reader import Events
-from .records import Record, Root, line_of, tumors_of
-
+from .records import Record, Root, doubted_in, line_of, tumors_of
 PATIENT_ID = "patientIdNumber"
 _OF_TUMOR = ("tumorRecordNumber", "reportingFacility", "accessionNumberHosp")
 CASE_ITEMS = (PATIENT_ID, *_OF_TUMOR)
@@ -23,6 +20,10 @@ _Details = tuple[tuple[str, str], ...]
 def value_of(model: Model, record: Record, item_id: str) -> str | None:
     item = model.items.get(item_id)
     return vars(record).get(item.field) if item else None
+
+def may_hold_strays(patient: Record) -> bool:
+    """Whether a name may stand in the place of a code, as in a row that does not fit."""
+    return bool(patient._notes.shifted_line or any(map(doubted_in, (patient, *tumors_of(patient)))))
 
 def name_case(model: Model, patient: Record, show_values: bool = False) -> None:
     """Replace the findings of a patient and of its tumors with ones that name their case."""
@@ -45,9 +46,8 @@ def with_case(
 
     A finding is on the tumor that holds it, unless all are `about` one.
     """
-    fields = (
-        _shown_fields(model, show_values) if show_values or not patient._notes.shifted_line else ()
-    )
+    is_shown = show_values or not may_hold_strays(patient)
+    fields = _shown_fields(model, show_values) if is_shown else ()
     owners: dict[int, tuple[int | None, _Details]] = {}
     patient_id, of_tumors = None, []
     for item_id, field in fields:

@@ -2,19 +2,15 @@
 # fmt: off
 # ruff: noqa
 """An item's codes and their labels."""
-
 from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
-
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 _RANGE = re.compile(rf"([A-Za-z]*)({_NUMBER}) *[-\u2013] *\1({_NUMBER})")
 _VALUE = re.compile(rf"([A-Za-z]*)({_NUMBER})")
-
 BLANK = ""
 
 @dataclass(frozen=True)

@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """The pipe-delimited form of section 2.4.8."""
-
 from collections.abc import Iterable
 from contextlib import closing
-
 from ..common.atomic import Target
 from ..common.sources import Source, open_members
 from ..common.tables import LINE_BREAK, check_line_break, read_table, restored

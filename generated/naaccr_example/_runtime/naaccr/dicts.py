@@ -6,17 +6,13 @@
 In both, a key with text is an item's naaccrId. The nested form adds the keys of `PARTS`, which
 hold a list or dict, so that no item can be taken for one.
 """
-
 from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
-
 from .values import typed
 
 if TYPE_CHECKING:
     from .records import Record
-
 ATTRIBUTES = {
     "baseDictionaryUri": "base_dictionary_uri",
     "userDictionaryUri": "user_dictionary_uri",

@@ -2,7 +2,6 @@
 # fmt: off
 # ruff: noqa
 """What a codebook says about an item, apart from its codes."""
-
 from collections.abc import Mapping
 from functools import cache
 from typing import Any

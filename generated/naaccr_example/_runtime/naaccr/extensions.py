@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """Foreign content, which records hold as XML text."""
-
 from collections.abc import Iterator
-
 from ..common.findings import Finding, error
 from ..common.xmlparse import Node, Parser, SyntaxFault, split_tag, standalone
 from ..common.xmltext import character_findings, escape, reference_forbidden

@@ -8,12 +8,10 @@ start tag and a value without markup, the whole is well-formed. Most pieces repe
 proved and validated once and then looked up. A faulty item goes to the same Builder that lxml's
 items go to. At the first doubt about the markup, the patient is left unread for lxml.
 """
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
-
 from ..common.findings import Finding
 from ..common.limits import (
     MAX_RECORD_ELEMENTS,
@@ -30,7 +28,6 @@ from .patterns import length_range
 from .plain import Doubt, StartTag, sure_text, unescaped
 from .records import Notes, Record, assemble, set_tumors
 from .values import VALUE_TYPES
-
 _MAX_MEMO_CHARS = 160
 _LONG_CHARS = 50
 _NO_FIELD = "+"

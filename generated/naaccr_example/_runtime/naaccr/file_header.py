@@ -2,17 +2,14 @@
 # fmt: off
 # ruff: noqa
 """What a data file of any version says about itself."""
-
 import re
 from contextlib import closing
 from dataclasses import dataclass
-
 from ..common.decoding import text_chunks
 from ..common.errors import ReadError
 from ..common.sources import Source, StreamFault, open_members
 from .model import Model
 from .records import Root
-
 _OFFICIAL_URI = re.compile(r"http://naaccr\.org/naaccrxml/naaccr-dictionary-([0-9]{3})\.xml")
 _FIXED_START = re.compile(r"\n*([AMCI])[^|,;\t\n]{15}(?:([0-9]{3})| {3})")
 

@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """Patients as rows, for every kind of table: one for each tumor, or for a patient without any."""
-
 from collections.abc import Iterable, Iterator
-
 from ..common.findings import Finding
 from ..common.limits import MAX_UNKNOWN_COLUMNS
 from . import rules
@@ -14,7 +12,6 @@ from .records import Record, fields_of, has_extras, tumors_of
 from .validation import validate
 
 Cells = dict[str, str]
-
 _SEVERAL = "{} has several values for one row; a cell holds one"
 
 class Flattener:

@@ -5,10 +5,8 @@
 
 Each imports its format and lxml when called, which keeps importing a package quick.
 """
-
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
-
 from ..common.atomic import Target
 from ..common.errors import until_malformed
 from ..common.findings import Finding

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """What every writer watches: errors, identifiers in a type I file, and values left behind."""
-
 import copy
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-
 from ..common.errors import Report, WriteError, refuse_errors, warn
 from ..common.findings import Finding, Severity
 from ..common.tablewriter import CellError
@@ -15,7 +13,6 @@ from .extensions import extension_findings
 from .items import ROOT
 from .model import Model
 from .records import Record, Root, line_of
-
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 
 def about_the_file(attribute: str) -> bool:

@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """The rules for the root's attributes, and for the two items that repeat them."""
-
 import re
 from collections.abc import Iterator
-
 from ..common.findings import Finding, error, quoted
 from ..common.xmlparse import etree, split_tag
 from ..common.xmltext import SPACE, character_findings
@@ -13,7 +11,6 @@ from . import patterns
 from .items import NAMESPACE, RECORD_TYPES, ROOT
 from .model import Model
 from .records import Record, Root
-
 ATTRIBUTE_FIELDS = {
     "baseDictionaryUri": "base_dictionary_uri",
     "userDictionaryUri": "user_dictionary_uri",

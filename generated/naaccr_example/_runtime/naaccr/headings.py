@@ -2,13 +2,10 @@
 # fmt: off
 # ruff: noqa
 """Tells which item a table's heading names."""
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
-
 from ..common.tables import fold
 from .model import Model
-
 EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names"
 _NUMBERED = re.compile(r"(?i)(?:(?:naaccr ?)?(?:item ?)?# ?|\w+_N)([1-9][0-9]{0,8})")
 

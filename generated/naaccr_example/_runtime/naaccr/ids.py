@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """Remembers which patient ids have been seen, in about a dozen bytes each."""
-
 from collections import defaultdict
-
 _BUCKETS = 1 << 14
 _LONGEST_KEPT = 16
 

@@ -2,16 +2,13 @@
 # fmt: off
 # ruff: noqa
 """A data item, as its dictionary defines it."""
-
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from types import MappingProxyType
 from typing import Any
-
 from .codes import BLANK, CodeList
 from .documentation import Documentation
-
 NAMESPACE = "http://naaccr.org/naaccrxml"
 ROOT, PATIENT, TUMOR = PARENTS = ("NaaccrData", "Patient", "Tumor")
 RECORD_VERSION = "naaccrRecordVersion"

@@ -2,11 +2,9 @@
 # fmt: off
 # ruff: noqa
 """All that the runtime knows about one package: its dictionaries, items and classes."""
-
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
-
 from ..common.findings import Finding
 from . import rules
 from .items import PARENTS, PATIENT, ROOT, TUMOR, Item

@@ -6,9 +6,7 @@
 The validator and the generated schemas both use them, so the two cannot drift apart. They have
 no counted repeats, which libxml2 gets wrong inside an alternative.
 """
-
 from .items import Item
-
 _MONTH = "(0[1-9]|1[0-2])"
 _DAY = "(0[1-9]|[12][0-9]|3[01])"
 _HOUR = "([01][0-9]|2[0-3])"
@@ -19,7 +17,6 @@ _FOURTH = "(0[48]|[2468][048]|[13579][26])"
 _DATE_YEAR = "(18|19|20)[0-9][0-9]"
 _NOT_LEAP_DAY = f"({_MONTH}-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
 _REAL_DAY = f"({_YEAR}-{_NOT_LEAP_DAY}|([0-9][0-9]{_FOURTH}|{_FOURTH}00)-02-29)"
-
 CHARACTERS = {"digits": "[0-9]", "alpha": "[A-Z]", "mixed": "[A-Z0-9]"}
 NUMERIC = r"[0-9]+(\.[0-9]+)?"
 DATE = f"{_DATE_YEAR}({_MONTH}{_DAY}?)?"

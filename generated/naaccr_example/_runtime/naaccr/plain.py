@@ -2,9 +2,7 @@
 # fmt: off
 # ruff: noqa
 """The plain markup of an Item, which the fast readers prove without an XML parser."""
-
 import re
-
 _S = "[ \t\n]"
 _HARMLESS = bytes({9, 10, *range(32, 256)} - set(b"&<]\xed\xef"))
 _ENTITIES = (("&lt;", "<"), ("&gt;", ">"), ("&quot;", '"'), ("&apos;", "'"))

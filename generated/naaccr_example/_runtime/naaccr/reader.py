@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """The object that `read_xml` and `read_delimited` return."""
-
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from copy import copy
 from typing import Generic, TypeVar, cast
-
 from ..common.findings import Finding
 from ..common.sources import Closing
 from .records import Record, Root

@@ -2,13 +2,10 @@
 # fmt: off
 # ruff: noqa
 """The base of the generated dataclasses, and how readers and writers get at their content."""
-
 from __future__ import annotations
-
 import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, Literal, overload
-
 from ..common.findings import Finding
 from ..common.hints import Self
 from . import dicts
@@ -104,6 +101,14 @@ def add_tumor(patient: Record, tumor: Record) -> None:
     vars(patient).setdefault("tumors", []).append(tumor)
     if found := tumor._notes.findings:
         patient.findings.extend(found)
+
+def doubt(record: Record, item_id: str) -> None:
+    """Note that the item's value may really be that of an identifying one."""
+    vars(record._notes)["doubted"] = doubted_in(record) | {item_id}
+
+def doubted_in(record: Record) -> frozenset[str]:
+    doubted: frozenset[str] = vars(record._notes).get("doubted", frozenset())
+    return doubted
 
 def line_of(record: Record) -> int | None:
     return record._notes.line

@@ -2,18 +2,15 @@
 # fmt: off
 # ruff: noqa
 """The rules for one item. Readers, writers and `validate` all ask here."""
-
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-
 from ..common.findings import Finding, Severity, counted, error, quoted
 from ..common.limits import MAX_VALUE_CHARS
 from ..common.xmltext import SPACE, character_findings
 from . import patterns
 from .items import RECORD_TYPES, Item
 from .values import Date, DateTime
-
 _EXPECTED = {
     "digits": "digits only",
     "alpha": "capital letters only",

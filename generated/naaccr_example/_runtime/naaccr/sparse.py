@@ -7,22 +7,18 @@ A tumor has 700 fields and sets about 100. So an instance's `__dict__` holds its
 unset one falls back on the class's None. All data is there, since orjson and `vars` look nowhere
 else. What is not data is in the instance's `Notes`.
 """
-
 from __future__ import annotations
-
 import dataclasses
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType, MemberDescriptorType
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
-
 from ..common.findings import Finding
 from ..common.hints import Self, dataclass_transform
 from ..common.interop import PatientData, check_attribute
 from ..common.suggest import no_field
 from .items import Item
 from .values import typed
-
 _S = TypeVar("_S", bound="Sparse")
 
 class Notes:

@@ -2,15 +2,14 @@
 # fmt: off
 # ruff: noqa
 """Table rows as patients. Adjacent rows are one patient if its id and all its items agree."""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-
 from ..common.errors import ReadError
-from ..common.findings import Finding, counted, error
+from ..common.findings import Finding, error, without_value
 from ..common.limits import MAX_RECORD_CHARS, MAX_RECORD_ELEMENTS
-from ..common.tables import Table, filled_columns
+from ..common.tables import Row, Table, filled_columns
+from ..common.widths import with_misfits
 from . import rules
 from .builder import Builder, ReadOptions
 from .cases import name_case
@@ -21,14 +20,13 @@ from .model import Model
 from .reader import Events
 from .records import Record, Root, add_tumor, line_of, tumors_of
 from .retyped import cell_findings, padded
-
 FILLED_IN = ("recordType", "naaccrRecordVersion")
 _TOO_LARGE = (
     f"the patient's rows are over the limit of {MAX_RECORD_CHARS:,} characters "
     f"or {MAX_RECORD_ELEMENTS:,} values"
 )
 
-CheckedRow = tuple[int, list[str], list[Finding]]
+CheckedRow = tuple[int, list[str], list[Finding], bool]
 _Pairs = list[tuple[str, str]]
 _Review = Callable[[Item, str, list[Finding]], list[Finding]]
 
@@ -36,7 +34,9 @@ def table_events(model: Model, table: Table, headings: Headings, options: ReadOp
     """The root, which the first row gives, and then the patients."""
     ids = headings.ids(table.header)
     grouper = Grouper(Builder(model, table.name, options), ids, cell_findings)
-    with closing(grouper.events(_checked_rows(table, headings), table.header_line)) as events:
+    with closing(
+        grouper.events(_checked_rows(model, table, headings), table.header_line)
+    ) as events:
         for event in events:
             yield event
             while table.findings:
@@ -45,23 +45,26 @@ def table_events(model: Model, table: Table, headings: Headings, options: ReadOp
                     found, item=found.item and (headings.item_id(found.item) or found.item)
                 )
 
-def _checked_rows(table: Table, headings: Headings) -> Iterator[CheckedRow]:
-    width = len(table.header)
-    for line, cells in table.rows:
-        if headings.recur_in(cells):
-            if headings.ids(cells) != headings.ids(table.header):
+def _checked_rows(model: Model, table: Table, headings: Headings) -> Iterator[CheckedRow]:
+    ids = headings.ids(table.header)
+
+    def data_rows() -> Iterator[Row]:
+        for line, cells in table.rows:
+            if not headings.recur_in(cells):
+                yield line, cells
+            elif headings.ids(cells) != ids:
                 cause = "a second header row has other columns; save each table as its own file"
                 raise ReadError(table.name, line, cause)
-            continue
-        if len(cells) == width:
-            yield line, cells, []
-            continue
-        message = f"the row has {counted(len(cells), 'cell')}, but the header has {width}"
-        if any(cells[width:]):
-            cause = f"{message}; a value that holds the separator must be in double quotes"
-            raise ReadError(table.name, line, cause)
-        is_short = any(table.header[len(cells) :])
-        yield line, cells, [error("bad-structure", None, message)] if is_short else []
+
+    def faults(cells: Sequence[str]) -> int:
+        pairs = (
+            (model.items.get(item_id), cell) for item_id, cell in zip(ids, cells, strict=False)
+        )
+        found = (model.value_findings(item, cell) for item, cell in pairs if item and cell)
+        return sum(any(f.code in ("too-long", "bad-type") for f in own) for own in found)
+
+    for line, cells, misfit in with_misfits(table, data_rows(), faults):
+        yield line, cells, [misfit] if misfit else [], not misfit
 
 class Grouper:
     """Joins rows into patients. `ids` names the columns; `review` may change cell findings."""
@@ -81,13 +84,13 @@ class Grouper:
         key: tuple[_Pairs, _Pairs] | None = None
         size = count = patients = 0
         try:
-            for line, cells, found in rows:
+            for line, cells, found, is_in_place in rows:
                 self._may_be_shifted = bool(found)
                 self._said = {finding.item for finding in found}
                 of_root, of_patient, of_tumor = self._split(cells)
                 if root_pairs is None:
                     root_pairs = of_root
-                    yield self._root(of_root, line)
+                    yield self._root(of_root, line, is_in_place)
                 if patient and key == (of_root, of_patient):
                     if not tumors_of(patient):
                         add_tumor(patient, self._record(TUMOR, [], line_of(patient) or line))
@@ -107,7 +110,7 @@ class Grouper:
                     self._builder.report(patient, line, found)
                     for tumor in tumors_of(patient)[-1:]:
                         tumor.findings.extend(patient.findings[-len(found) :])
-                    if any(finding.severity == "error" for finding in found):
+                    if not is_in_place:
                         patient._notes.shifted_line = patient._notes.shifted_line or line
                 size += sum(len(value) for _, value in of_tumor)
                 count += len(of_tumor) + 1
@@ -144,14 +147,13 @@ class Grouper:
 
     def _without_values(self, found: list[Finding]) -> list[Finding]:
         """The findings for a shifted row, where a name may pose as a code."""
-        if self._builder.options.show_values:
-            return found
-        return [replace(f, message=f._without_value or f.message) for f in found]
+        return found if self._builder.options.show_values else list(map(without_value, found))
 
-    def _root(self, pairs: _Pairs, line: int) -> Record:
+    def _root(self, pairs: _Pairs, line: int, is_in_place: bool = True) -> Record:
         root = self._record(ROOT, sorted(pairs, key=lambda pair: pair[0] != "recordType"), line)
         assert isinstance(root, Root)
         root._notes.columns = self._ids
+        root._notes.shifted_line = None if is_in_place else line
         found = list(header_findings(self._builder.model, root))
         if self._may_be_shifted:
             found = self._without_values(found)

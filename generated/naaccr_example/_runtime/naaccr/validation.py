@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """Checks records in memory, by the rules that the readers apply."""
-
 from collections.abc import Iterator
 from dataclasses import replace
-
 from ..common.findings import Finding
 from . import header, rules
 from .cases import with_case

@@ -2,16 +2,13 @@
 # fmt: off
 # ruff: noqa
 """Typed views of a value. Each is the file's own text, so an invalid value survives."""
-
 import datetime
 import re
 from decimal import Decimal
-
 from ..common.dates import Dated, compact_date, compact_part
 from ..common.hints import Self
 from ..common.interop import TextValue
 from . import patterns
-
 _DATE = re.compile(f"{patterns.DATE}|{patterns.DATE_AND_TIME}")
 _DATE_TIME = re.compile(patterns.DATE_TIME_FORM)
 _NUMERIC = re.compile(patterns.NUMERIC)

@@ -2,12 +2,10 @@
 # fmt: off
 # ruff: noqa
 """Reads NAACCR XML as a stream of records."""
-
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from typing import cast
-
 from ..common.decoding import text_chunks
 from ..common.errors import ReadError
 from ..common.findings import Finding, error, quoted

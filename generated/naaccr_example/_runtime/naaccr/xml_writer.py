@@ -2,10 +2,8 @@
 # fmt: off
 # ruff: noqa
 """Writes NAACCR XML, a patient at a time."""
-
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-
 from ..common.atomic import Target, open_output
 from ..common.errors import Report
 from ..common.findings import error
@@ -19,7 +17,6 @@ from .items import NAMESPACE, PATIENT, ROOT, TUMOR, Item
 from .model import Model
 from .records import Record, Root, fields_of, has_extras, tumors_of
 from .validation import extra_findings, validate
-
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _INDENTS = {ROOT: "  ", PATIENT: "    ", TUMOR: "      "}
 _MAX_MEMO_CHARS = 120

@@ -2,7 +2,7 @@
 
 import uuid
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
@@ -10,14 +10,13 @@ from pathlib import Path
 
 from naaccr_codegen.cdisc.data.bridge import layout
 from naaccr_codegen.cdisc.data.bridge.layout import EXTRAS, PATIENTS, PATSEQ, TUMORS, TUMSEQ
-from naaccr_codegen.cdisc.data.study import new_folder
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import suffix_of
 from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.render import environment
-from naaccr_codegen.engine.replacing import refuse_overwriting
+from naaccr_codegen.engine.replacing import refuse_overwriting, replacing
 from naaccr_codegen.engine.resources import TEMPLATES
 from naaccr_codegen.engine.version import VERSION
 from naaccr_codegen.naaccr.data.convert import convert_files
@@ -52,13 +51,14 @@ def _write(sources: Sequence[Path], form: str, to: Destination, patients: Iterab
     items = model.columns(root.record_type if root.record_type in RECORD_TYPES else None)
     if to.columns:
         items = [model.items[item_id] for item_id in to.columns]
-    with new_folder(folder), ExitStack() as files:
-        output = _Output(to, form, files, items)
-        for number, patient in enumerate(patients, 1):
-            output.patient(number, patient)
-        counts = output.finish()
-    for name in set(earlier) - {names[oid] for oid in counts}:
-        (folder / name).unlink(missing_ok=True)
+    with replacing() as replacement:
+        with ExitStack() as files:
+            output = _Output(to, form, files, items, lambda n: replacement.place_behind(folder / n))
+            for number, patient in enumerate(patients, 1):
+                output.patient(number, patient)
+            counts = output.finish()
+        for name in set(earlier) - {names[oid] for oid in counts}:
+            replacement.delete(folder / name)
     if extras := counts.get(EXTRAS):
         to.options.note(f"{names[EXTRAS]} holds {counted(extras, 'value')} that no variable fits")
 
@@ -83,12 +83,19 @@ def _earlier_files(folder: Path, names: Iterable[str], sources: Sequence[Path]) 
 
 
 class _Output:
-    """The files of an export. None is in place until `files` closes without an error."""
+    """The files of an export. `place` says where to write the file of a name."""
 
-    def __init__(self, to: Destination, form: str, files: ExitStack, items: list[Item]) -> None:
+    def __init__(
+        self,
+        to: Destination,
+        form: str,
+        files: ExitStack,
+        items: list[Item],
+        place: Callable[[str], Path],
+    ) -> None:
         model, root = self._model, self._root = to.model, to.root
         self._to, self._form, self._files = to, form, files
-        self._names = layout.file_names(form)
+        self._names, self._place = layout.file_names(form), place
         self._items = {item.id: item for item in items if item.id not in layout.KEYS}
         self._datasets = layout.datasets(items)
         # A FileOID of its own, so that the files of two conversions cannot be mixed unnoticed.
@@ -112,7 +119,7 @@ class _Output:
         own = self._datasets[oid].variables.values()
         variables = (replace(v, length=None) if v.name in self._unlimited else v for v in own)
         dataset = replace(self._datasets[oid], variables=by_name(*variables))
-        path, report = self._to.path / self._names[oid], self._to.report
+        path, report = self._place(self._names[oid]), self._to.report
         self._writers[oid] = Writer(
             self._study, dataset, self._header, path, self._form, report, self._files
         )
@@ -165,7 +172,7 @@ class _Output:
         self._extras({}, root, unplaced, attributes)
         for writer in self._writers.values():
             writer.finish()
-        stream = self._files.enter_context(open_output(self._to.path / lookup.DEFINE))
+        stream = self._files.enter_context(open_output(self._place(lookup.DEFINE)))
         stream.write(self._define().encode())
         return {oid: writer.count for oid, writer in self._writers.items()}
 

@@ -106,6 +106,7 @@ class _File:
     def __init__(self, define: Define, oid: str, options: DataOptions, report: Report) -> None:
         self.name = str(_files(define)[oid])
         self._study, self._oid, self._options, self._report = define.study, oid, options, report
+        self.is_by_position = not self.name.endswith(".xml")
         self._rows = self._read()
         self.next = next(self._rows, None)
 
@@ -229,9 +230,16 @@ class _Reader:
             row.values = {k: v for k, v in row.values.items() if k not in of_root}
             patient = self._record(PATIENT, self._patients)
             self._keep_disagreement(patient, of_root, row)
+            if self._patients.is_by_position and read.is_shifted(row):
+                patient._notes.shifted_line, patient._notes.file = (
+                    row.line or 1,
+                    self._patients.name,
+                )
             tumors.refuse_orphan(key)
             while tumors.next and tumors.next[0][0] == key[0]:
-                add_tumor(patient, self._record(TUMOR, tumors))
+                add_tumor(patient, tumor := self._record(TUMOR, tumors))
+                if line := tumor._notes.shifted_line:
+                    patient._notes.shifted_line, patient._notes.file = line, tumors.name
             yield patient
         tumors.refuse_orphan()
         self._pass_root_extras()
@@ -271,7 +279,11 @@ class _Reader:
     def _add(
         self, record: Record, parent: str, item_id: str, value: str, file: _File, row: Row
     ) -> None:
-        for finding in self._builder.add(record, parent, item_id, value):
+        found = self._builder.add(record, parent, item_id, value)
+        if file.is_by_position and read.is_shifted(row):
+            record._notes.shifted_line, record._notes.file = row.line or 1, file.name
+            found = self._builder.doubted(record, item_id, found)
+        for finding in found:
             self._report_at(finding, file, row)
 
     def _report_at(self, finding: Finding, file: _File, row: Row) -> None:

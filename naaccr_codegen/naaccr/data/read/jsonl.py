@@ -199,6 +199,8 @@ class _Records:
             found += header.attribute_findings(record, parent)
         if found:
             builder.report(record, line, found)
+        if len(parts.get("tumors", ())) > MAX_RECORD_ELEMENTS:
+            raise _Fault(f"the patient has more than the limit of {MAX_RECORD_ELEMENTS:,} tumors")
         for tumor in parts.get("tumors", ()):
             add_tumor(record, self._record(TUMOR, line, tumor))
         return record

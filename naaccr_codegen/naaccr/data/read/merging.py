@@ -22,6 +22,8 @@ from naaccr_codegen.runtime.naaccr.records import (
     Record,
     Root,
     assemble,
+    doubt,
+    doubted_in,
     has_extras,
     line_of,
     set_tumors,
@@ -50,6 +52,8 @@ class Merger:
             if k != RECORD_VERSION or k in first.root.to_dict()
         }
         self.root = _as(self.model.root, copy.deepcopy(first.root), stated)
+        for item_id in {i for header in headers for i in doubted_in(header.root)} & stated.keys():
+            doubt(self.root, item_id)
         self._markup = copy.deepcopy(_markup(first.root))
         types = {header.root.record_type for header in headers}
         if types <= set(RECORD_TYPES):
@@ -87,6 +91,8 @@ class Merger:
                 set_tumors(patient, tumors)
             if own:
                 patient.extra_items = own | patient.extra_items
+                for item_id in doubted_in(header.root) & own.keys():
+                    doubt(patient, item_id)
             yield patient
         if is_empty and own.keys() - {"recordType", RECORD_VERSION}:
             message = "this input has no patient, so no row holds its root's items"

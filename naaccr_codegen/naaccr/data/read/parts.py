@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from naaccr_codegen.engine.folders import why_never_data
 from naaccr_codegen.engine.inputs import open_watched
 from naaccr_codegen.engine.tables.formats import sheets_in
 from naaccr_codegen.engine.tables.model import Sheet
@@ -70,6 +71,9 @@ def _of_members(name: str, stream: IO[bytes], resolver: Resolver) -> Iterator[Pa
     miss: Exception = ReadError(name, 1, "the zip file holds no NAACCR data")
     with closing(open_members(stream)) as members:
         for member in members:
+            if member.in_archive and (why := why_never_data(member.name)):
+                yield skipped(member.name, f"it is {why}")
+                continue
             head = _head(member, resolver.options.encoding)
             kind, match = source_format(member.name, head)
             if named := resolver.options.from_format:

@@ -12,7 +12,7 @@ MOST_NAMED = 2_000
 
 
 class ItemChoice:
-    """An unknown item or an extension may hold an identifier, so neither goes into type I."""
+    """Once it leaves out an identifier, it keeps only what is known to hold none."""
 
     def __init__(self, cases: Cases, options: DataOptions) -> None:
         self._model = model = cases.model
@@ -22,8 +22,6 @@ class ItemChoice:
         if "recordType" in self.excluded:
             raise CodegenError("--exclude: recordType says what a file may hold, and must stay")
         self._excluded_in_any_case = {item_id.lower() for item_id in self.excluded}
-        #: Whether it keeps extensions, and items that no dictionary defines.
-        self.keeps_others = options.items is None and record_type != "I"
         of_type = {item.id for item in model.columns(record_type)}
         allowed = of_type - self.excluded
         #: A table's columns, if the user chose them.
@@ -34,6 +32,14 @@ class ItemChoice:
         #: The items of `--items` that the record type lacks.
         self.lacking = set(asked) - of_type
         self._kept = {*(self.columns or allowed), "recordType"}
+        identifiers = {item.id for item in model.items.values() if item.identifying}
+        is_listed = options.items is not None
+        #: Whether identifiers are to be left out.
+        self.hides = record_type == "I" or bool(
+            identifiers - self._kept if is_listed else identifiers & self.excluded
+        )
+        #: Whether it keeps extensions, and items that no dictionary defines.
+        self.keeps_others = not (is_listed or self.hides)
         self._meanings: dict[str, str] = {}
         # A root is narrowed before its findings come by.
         for finding in (f for header in cases.headers for f in header.root._notes.findings):

@@ -9,13 +9,13 @@ from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.naaccr.data.steps.item_choice import MOST_NAMED, ItemChoice
-from naaccr_codegen.naaccr.data.steps.shifted import refuse_shifted
+from naaccr_codegen.naaccr.data.steps.shifted import refuse_shifted, refuse_shifted_roots
 from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.runtime.common.findings import Finding, counted, printable
 from naaccr_codegen.runtime.naaccr.guard import about_the_file
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
-from naaccr_codegen.runtime.naaccr.records import Record, has_extras, tumors_of
+from naaccr_codegen.runtime.naaccr.records import Record, doubted_in, has_extras, tumors_of
 
 _MARKUP = "(extensions and extra attributes)"
 
@@ -28,9 +28,18 @@ class Narrow(Step):
         items = cases.model.items.values()
         self._dropped_keys = {item.field for item in items if not choice.keeps(item.id)}
         self._left_out = Counter(dict.fromkeys(choice.lacking, 0))
+        self._doubted: Counter[str] = Counter()
+        is_type_i = choice.record_type == "I"
+        self._job = "writing record type I" if is_type_i else "leaving identifiers out"
+        if choice.hides:
+            refuse_shifted_roots(cases, self._job)
+        users = (user for header in cases.headers for user in header.loaded.dictionaries.users)
+        of_users = {item_id for user in users for item_id in user.lines} if is_type_i else ()
+        #: The user items that type I keeps on their dictionary's word, and those that had a value.
+        self._trusted, self._met = set(filter(choice.keeps, of_users)), set[str]()
         if choice.record_type:
-            # Their values are counted.
-            self.reads = frozenset(i.id for i in items if choice.record_type not in i.record_types)
+            lacking = (item.id for item in items if choice.record_type not in item.record_types)
+            self.reads = frozenset({*lacking, *self._trusted})
 
     def reshape(self, shape: Shape) -> Shape:
         choice, self._root = self._choice, shape.root
@@ -41,13 +50,10 @@ class Narrow(Step):
         return shape._replace(model=model, columns=choice.columns, keeps=choice.keeps)
 
     def apply(self, events: Events) -> Events:
-        choice = self._choice
-        hides = any(self._model.items[item_id].identifying for item_id in choice.excluded)
-        job = "leaving identifiers out" if hides else "writing record type I"
         for event in events:
             if not isinstance(event, Finding):
-                if hides or choice.record_type == "I":
-                    refuse_shifted(event, job)
+                if self._choice.hides:
+                    refuse_shifted(event, self._job)
                 for record in (event, *tumors_of(event)):
                     self._cut(record)
             yield event
@@ -59,6 +65,10 @@ class Narrow(Step):
         for key in self._dropped_keys.intersection(values):
             del values[key]
             self._count(self._model.by_field[key].id)
+        if self._choice.hides and (doubted := doubted_in(record)):
+            self._cut_doubted(record, doubted)
+        if self._trusted:
+            self._met.update(item_id for item_id in self._trusted if self.value(record, item_id))
         if not has_extras(record):
             return
         record.extra_items = dict(self._kept_pairs(record.extra_items.items()))
@@ -78,6 +88,13 @@ class Narrow(Step):
             self._count(_MARKUP)
         record.extensions, record.extra_attributes = extensions, attributes
 
+    def _cut_doubted(self, record: Record, doubted: frozenset[str]) -> None:
+        for item_id in filter(self._choice.keeps, doubted):
+            self._doubted[item_id] += 1
+            vars(record).pop(self._model.items[item_id].field, None)
+            record.extra_items.pop(item_id, None)
+        record.repeated_items = [pair for pair in record.repeated_items if pair[0] not in doubted]
+
     def _kept_pairs(self, pairs: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
         for item_id, value in pairs:
             if not self._choice.keeps(item_id):
@@ -96,15 +113,26 @@ class Narrow(Step):
         """The counts of what was left out, apart from what `--items` and `--exclude` name."""
         known = {i: n for i, n in self._left_out.items() if i in self._model.items}
         others = {i: n for i, n in self._left_out.items() if i not in known}
-        risk = "identifiers" if self._choice.record_type == "I" else "excluded items"
+        risk = "identifiers" if self._choice.hides else "excluded items"
         for counts, why in (
             (known, f"that record type {self._choice.record_type} lacks"),
             (others, f"that no dictionary in use defines, and that may hold {risk}"),
+            (self._doubted, "that may belong to an identifying item"),
         ):
             if counts:
                 names = ", ".join(printable(item_id[:80]) for item_id in sorted(counts))
                 text = f"left out {counted(sum(counts.values()), 'value')} {why}: {names}"
-                yield Note(textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False))
+                yield _wrapped(text)
+        if self._met:
+            names = ", ".join(map(printable, sorted(self._met)))
+            yield _wrapped(
+                "kept these user items, which their dictionary allows in record type I; "
+                f"check that none identifies patients: {names}"
+            )
+
+
+def _wrapped(text: str) -> Note:
+    return Note(textwrap.fill(text, 100, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def _without_columns(model: Model, excluded: set[str]) -> Model:

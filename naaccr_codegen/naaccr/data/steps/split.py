@@ -8,18 +8,24 @@ from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.naaccr.data.common.item_ids import item_ids
 from naaccr_codegen.naaccr.data.common.projection import ALL
 from naaccr_codegen.naaccr.data.read.cases import Cases
-from naaccr_codegen.naaccr.data.steps.shifted import refuse_shifted
+from naaccr_codegen.naaccr.data.steps.shifted import refuse_shifted, refuse_shifted_roots
 from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.runtime.common.findings import (
     Finding,
+    located,
 )
 from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
+    doubted_in,
+    line_of,
     set_tumors,
     take_tumors,
+    tumors_of,
 )
+
+_JOB = "naming files by an item"
 
 
 def split_item(cases: Cases, options: DataOptions) -> Item | None:
@@ -57,18 +63,27 @@ class SplitBy(Step):
     #: It copies patients.
     reads = ALL
 
-    def __init__(self, item: Item) -> None:
+    def __init__(self, cases: Cases, item: Item) -> None:
+        refuse_shifted_roots(cases, _JOB)
         if item.identifying:
             cause = f"{item.id} identifies patients, so it cannot name files"
             raise CodegenError(f"--split-by: {cause}")
         self._item = item
+        self._refuse_doubted(cases.root, str(cases.source))
 
     def apply(self, events: Events) -> Events:
         for event in events:
             yield from [event] if isinstance(event, Finding) else self._pieces(event)
 
+    def _refuse_doubted(self, record: Record, file: str | None) -> None:
+        if self._item.id in doubted_in(record):
+            cause = f"{self._item.id} may hold an identifying item's value. Mend it before {_JOB}"
+            raise CodegenError(located(cause, file, line_of(record)))
+
     def _pieces(self, patient: Record) -> Iterator[Record]:
-        refuse_shifted(patient, "naming files by an item")
+        refuse_shifted(patient, _JOB)
+        for record in (patient, *tumors_of(patient)):
+            self._refuse_doubted(record, patient._notes.file)
         by_value: dict[str, list[Record]] = {}
         tumors = take_tumors(patient)
         for tumor in tumors or [self._model.tumor()]:

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.replacing import replacing
 from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.common.thin import Stored, held_fields
 from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.naaccr.data.write import header
 from naaccr_codegen.naaccr.data.write.destination import Destination, OutputFormat
 from naaccr_codegen.naaccr.data.write.writer import Writer, about, columnar_reads, patients_in
+from naaccr_codegen.runtime.common.atomic import is_stream, open_output
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted
 from naaccr_codegen.runtime.naaccr.cases import PATIENT_ID, on_case
@@ -48,6 +50,8 @@ class FileWriter(Writer[str]):
     report: Report
     #: The input files, which no output may replace.
     sources: Sequence[Path] = ()
+    #: Files that belong with the output, and are replaced together with it.
+    companions: Mapping[Path, bytes] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _refuse_unfit_options(self.kind, self.path, self.options)
@@ -78,7 +82,17 @@ class FileWriter(Writer[str]):
 
     def _write_all(self, to: Destination, shape: Shape, patients: Iterable[Record]) -> str:
         """Returns where they went."""
-        self._write_file(to, patients)
+        if not self.companions:
+            self._write_file(to, patients)
+            return str(to.path)
+        with replacing() as files:
+            for path, content in self.companions.items():
+                with open_output(files.place_behind(path)) as stream:
+                    stream.write(content)
+            is_in_place = self.options.append or is_stream(to.path)
+            self._write_file(
+                to if is_in_place else moved(to, files.place_behind(to.path), to.path), patients
+            )
         return str(to.path)
 
     def _write_file(self, to: Destination, patients: Iterable[Record]) -> None:
@@ -101,6 +115,14 @@ def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions
         raise CodegenError(
             f"--labels and --dates are for a table such as .csv or .parquet, not for {kind.name}"
         )
+
+
+def moved(to: Destination, place: Path, target: Path) -> Destination:
+    """The destination at a staged place, with findings that name the target."""
+    return to._replace(
+        path=place,
+        report=lambda f: to.report(replace(f, file=str(target)) if f.file == str(place) else f),
+    )
 
 
 def write_data(kind: OutputFormat, to: Destination, patients: Iterable[Record]) -> None:

@@ -3,7 +3,6 @@
 import copy
 import glob
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.common.spool import Spool
 from naaccr_codegen.naaccr.data.steps.split import part_of, split_item
 from naaccr_codegen.naaccr.data.write.destination import Destination
-from naaccr_codegen.naaccr.data.write.file import FileWriter
+from naaccr_codegen.naaccr.data.write.file import FileWriter, moved
 from naaccr_codegen.runtime.common.findings import (
     counted,
     printable,
@@ -58,7 +57,7 @@ class PartsWriter(FileWriter):
                 names = self._names(keys)
                 for key, group in zip(keys, spool.groups(), strict=True):
                     target = self._target_of(to, key, names[key])
-                    part = _moved(to, files.place_for(target), target)
+                    part = moved(to, files.place_for(target), target)
                     try:
                         self._write_part(part, shape, key, group)
                     except OSError as error:
@@ -113,11 +112,3 @@ def _without(patient: Record, item_id: str) -> Record:
     if has_extras(patient):
         patient.extra_items.pop(item_id, None)
     return patient
-
-
-def _moved(to: Destination, place: Path, target: Path) -> Destination:
-    """The destination at a staged place, with findings that name the target."""
-    return to._replace(
-        path=place,
-        report=lambda f: to.report(replace(f, file=str(target)) if f.file == str(place) else f),
-    )

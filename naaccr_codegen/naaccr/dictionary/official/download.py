@@ -20,6 +20,10 @@ Progress = Callable[[str, int | None], AbstractContextManager[Callable[[int], No
 
 _MEGABYTE = 1 << 20
 _OFFLINE = "Without a network, use --from with files that were downloaded elsewhere"
+_NAME_THE_FILE = "Set SSL_CERT_FILE to a PEM file that holds that certificate"
+# OpenSSL's X509_V_ERR codes: of an unknown issuer, and of what only strict checking faults.
+_UNKNOWN_SIGNER = (2, 7, 18, 19, 20, 21)
+_STRICT_FAULTS = range(78, 94)
 
 
 class NotFound(CodegenError):
@@ -32,18 +36,21 @@ class Downloader:
     timeout: float
     progress: Progress = lambda name, size: nullcontext()
 
-    def download(self, url: str, into: IO[bytes], limit: int) -> None:
+    def download(self, url: str, into: IO[bytes], limit: int, is_pinned: bool = False) -> None:
+        """`is_pinned` says that the caller checks the content against a known hash."""
         try:
-            self._copy(url, into, limit)
+            self._copy(url, into, limit, _opener(is_pinned))
         except (OSError, http.client.HTTPException, ValueError) as error:
             kind = NotFound if getattr(error, "code", None) == 404 else CodegenError
             cause, mend = self._explain(url, error)
             raise kind(f"cannot download {url}: {cause}. Nothing was stored. {mend}") from None
 
-    def _copy(self, url: str, into: IO[bytes], limit: int) -> None:
+    def _copy(
+        self, url: str, into: IO[bytes], limit: int, opener: urllib.request.OpenerDirector
+    ) -> None:
         start, size = time.monotonic(), 0
         with (
-            urllib.request.build_opener().open(url, timeout=self.timeout) as response,
+            opener.open(url, timeout=self.timeout) as response,
             self.progress(urlsplit(url).path.rpartition("/")[2], response.length) as advance,
         ):
             while chunk := response.read1(1 << 16):
@@ -62,7 +69,7 @@ class Downloader:
         reason = getattr(error, "reason", error) if not isinstance(error, ssl.SSLError) else error
         if isinstance(reason, ssl.SSLCertVerificationError):
             cause = f"the server's certificate is not trusted ({reason.verify_message})"
-            return cause, _certificate_advice()
+            return cause, _certificate_advice(reason.verify_code)
         proxy, variable = _proxy_for(url), f"{url.partition(':')[0].upper()}_PROXY"
         if isinstance(error, urllib.error.HTTPError):
             error.close()
@@ -70,7 +77,7 @@ class Downloader:
         elif isinstance(reason, http.client.IncompleteRead | ConnectionResetError):
             cause = "the connection was cut before the end of the file"
         elif isinstance(reason, TimeoutError):
-            cause = f"timed out after {self.timeout:g} seconds"
+            cause = f"timed out after {self.timeout:g} seconds (--timeout allows more)"
         else:
             cause = str(reason)
         if proxy and (getattr(error, "code", None) == 407 or "failed: 407" in cause):
@@ -86,6 +93,15 @@ class Downloader:
         return cause, f"If your network has a proxy, set {variable}. {_OFFLINE}"
 
 
+def _opener(is_pinned: bool) -> urllib.request.OpenerDirector:
+    context = ssl.create_default_context()
+    if is_pinned:
+        # From Python 3.13, this refuses the roots of some proxies for their form. The chain and the
+        # host are still verified, as before 3.13, and the hash then vouches for the content.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    return urllib.request.build_opener(urllib.request.HTTPSHandler(context=context))
+
+
 def _is_bad_address(error: Exception) -> bool:
     return isinstance(error, ValueError | http.client.InvalidURL)
 
@@ -99,11 +115,20 @@ def _proxy_for(url: str) -> str | None:
     return setting.rpartition("@")[2].rpartition("://")[2].rstrip("/")
 
 
-def _certificate_advice() -> str:
+def _certificate_advice(code: int) -> str:
     named = os.environ.get("SSL_CERT_FILE")
     if named and not Path(named).is_file():
         return f"SSL_CERT_FILE names {named}, which is no file"
+    if code in _STRICT_FAULTS:
+        return (
+            "From 3.13, Python refuses a certificate of this form, which some proxies have. This "
+            "file has no known hash, so that check stays on. Use Python 3.12, or have the "
+            f"certificate issued anew. {_OFFLINE}"
+        )
+    if code not in _UNKNOWN_SIGNER:
+        return f"Check the address and this computer's clock. {_OFFLINE}"
+    mend = f"Add it to {named}, which SSL_CERT_FILE names" if named else _NAME_THE_FILE
     return (
-        "A proxy that inspects traffic signs it with your organization's own certificate. Set "
-        f"SSL_CERT_FILE to a PEM file that holds that certificate. {_OFFLINE}"
+        "A proxy that inspects traffic signs it with your organization's own certificate. "
+        f"{mend}. {_OFFLINE}"
     )

@@ -26,8 +26,7 @@ def fetch_site_codes(order: Order, pinned: Published) -> Fetched:
                 return Fetched(path, stored.file.sha256)
     file = first(order.sources, partial(_zip_in, pinned=pinned))
     is_pinned = file.sha256 == pinned.sha256
-    name = urlsplit(file.name).path if "://" in file.name else file.name.replace("\\", "/")
-    if not is_pinned and name.rpartition("/")[2] == pinned.name:
+    if not is_pinned and _last_part(file.name) == pinned.name:
         raise CodegenError(
             f"{file.name} has the wrong SHA-256 hash: {file.sha256}, not {pinned.sha256}. Nothing "
             "was stored. To use other tables knowingly, give --from their zip under another name"
@@ -39,9 +38,11 @@ def fetch_site_codes(order: Order, pinned: Published) -> Fetched:
 
 
 def _zip_in(source: Source, pinned: Published) -> InputFile:
-    if isinstance(source, Archive) and _is_tables(source):
-        source.stream.seek(0)
-        return InputFile(source.name, source.stream.read(MAX_DICTIONARY_BYTES + 1))
+    if isinstance(source, Archive) and _is_tables(source, is_pinned=True):
+        # Under the pinned name, any other content is refused.
+        stream = source.stream(_last_part(source.name) == pinned.name)
+        stream.seek(0)
+        return InputFile(source.name, stream.read(MAX_DICTIONARY_BYTES + 1))
     try:
         return source.file(pinned)
     except Absent as miss:
@@ -53,6 +54,10 @@ def _zip_in(source: Source, pinned: Published) -> InputFile:
         raise
 
 
-def _is_tables(archive: Archive) -> bool:
-    with archive.opened() as opened:
+def _last_part(name: str) -> str:
+    return (urlsplit(name).path if "://" in name else name.replace("\\", "/")).rpartition("/")[2]
+
+
+def _is_tables(archive: Archive, is_pinned: bool = False) -> bool:
+    with archive.opened(is_pinned) as opened:
         return any(map(MEMBER.fullmatch, opened.namelist()))

@@ -7,7 +7,6 @@ import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import cached_property
 from pathlib import Path
 from typing import IO, TypeVar
 from urllib.parse import urlsplit
@@ -86,23 +85,27 @@ def _source(origin: str, downloader: Downloader, cleanup: ExitStack) -> Source:
 class Archive(Source):
     """A zip or jar. One on a server is downloaded once, when it is first needed."""
 
-    def __init__(self, name: str, opener: Callable[[], IO[bytes]]) -> None:
+    def __init__(self, name: str, opener: Callable[[bool], IO[bytes]]) -> None:
+        """`opener` is told whether what is wanted of the archive has a known hash."""
         super().__init__(name)
         self._opener = opener
+        self._streams: dict[bool, IO[bytes]] = {}
 
     @classmethod
     def at(cls, path: Path, cleanup: ExitStack) -> "Archive":
-        return cls(str(path), lambda: cleanup.enter_context(path.open("rb")))
+        return cls(str(path), lambda is_pinned: cleanup.enter_context(path.open("rb")))
 
-    @cached_property
-    def stream(self) -> IO[bytes]:
-        return self._opener()
+    def stream(self, is_pinned: bool = False) -> IO[bytes]:
+        """A copy that was got for pinned files alone may have come by a less strict connection."""
+        if not (found := self._streams.get(False) or self._streams.get(is_pinned)):
+            found = self._streams[is_pinned] = self._opener(is_pinned)
+        return found
 
-    def opened(self) -> AbstractContextManager[zipfile.ZipFile]:
-        return opened_zip(self.name, self.stream)
+    def opened(self, is_pinned: bool = False) -> AbstractContextManager[zipfile.ZipFile]:
+        return opened_zip(self.name, self.stream(is_pinned))
 
     def file(self, published: Published) -> InputFile:
-        with self.opened() as archive:
+        with self.opened(bool(published.sha256)) as archive:
             matches = [n for n in archive.namelist() if n.rpartition("/")[2] == published.name]
             if not matches:
                 raise self._lacks(published.name)
@@ -111,7 +114,7 @@ class Archive(Source):
         return InputFile(f"{self.name}/{published.name}", content)
 
     def tree(self, archive: Published, pattern: re.Pattern[str]) -> dict[str, bytes]:
-        with self.opened() as opened:
+        with self.opened(bool(archive.sha256)) as opened:
             found = {
                 path: member
                 for member in opened.infolist()
@@ -164,7 +167,7 @@ class Site(Source):
 
     def file(self, published: Published) -> InputFile:
         url, content = self._url(published.name, published), io.BytesIO()
-        self._download(url, content, MAX_DICTIONARY_BYTES)
+        self._download(url, content, MAX_DICTIONARY_BYTES, bool(published.sha256))
         return InputFile(url, content.getvalue())
 
     def tree(self, archive: Published, pattern: re.Pattern[str]) -> dict[str, bytes]:
@@ -172,9 +175,9 @@ class Site(Source):
         return self.archive(url).tree(archive, pattern)
 
     def archive(self, url: str) -> Archive:
-        def download() -> IO[bytes]:
+        def download(is_pinned: bool) -> IO[bytes]:
             stream = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-            self._download(url, stream, _MAX_ARCHIVE_BYTES)
+            self._download(url, stream, _MAX_ARCHIVE_BYTES, is_pinned)
             return stream
 
         return Archive(url, download)
@@ -187,9 +190,9 @@ class Site(Source):
         is_the_file = urlsplit(self._address).path.endswith(f"/{name}")
         return self._address if is_the_file else f"{self._address.rstrip('/')}/{name}"
 
-    def _download(self, url: str, into: IO[bytes], limit: int) -> None:
+    def _download(self, url: str, into: IO[bytes], limit: int, is_pinned: bool) -> None:
         try:
-            self._downloader.download(url, into, limit)
+            self._downloader.download(url, into, limit, is_pinned)
         except NotFound:
             # A mirror may have only some files. What was named in full must be there.
             if self._address in (None, url):

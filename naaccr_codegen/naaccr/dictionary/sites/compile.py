@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -17,7 +18,9 @@ from naaccr_codegen.runtime.naaccr.site_schemas import AGENCIES, DIAGNOSIS, HIST
 
 #: The zip may have a folder of its own on top.
 MEMBER = re.compile(r"(?:[^/]+/)?(schemas|tables)/([^/.][^/]*\.json|ids\.txt)")
-_MAX_BYTES = 100_000_000
+_MAX_BYTES = 50_000_000
+# As objects, JSON may take forty times its size. The largest real member has 30 KB.
+_MAX_MEMBER_BYTES = 2_000_000
 _KEYS = {
     "site": SITE,
     "hist": HISTOLOGY,
@@ -41,9 +44,20 @@ def compile_tables(file: InputFile) -> dict[str, Any]:
     with opened_zip(file.name, io.BytesIO(file.content)) as archive:
         members = [(m, MEMBER.fullmatch(m.filename)) for m in archive.infolist()]
         if sum(member.file_size for member, name in members if name) > _MAX_BYTES:
-            raise CodegenError(f"{file.name}: the tables are over {_MAX_BYTES:,} bytes")
-        found = {f"{n[1]}/{n[2]}": archive.read(member) for member, n in members if n}
+            raise CodegenError(
+                f"{file.name}: the tables are over the limit of {_MAX_BYTES:,} bytes"
+            )
+        for member in (m for m, name in members if name and m.file_size > _MAX_MEMBER_BYTES):
+            cause = f"{member.filename} is over the limit of {_MAX_MEMBER_BYTES:,} bytes"
+            raise CodegenError(printable(f"{file.name}: {cause}"))
+        found = {f"{n[1]}/{n[2]}": _content(archive, member) for member, n in members if n}
     return _Compiler(file.name, found).content()
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    # With a size, only so much is unpacked, whatever the member holds in truth.
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
 
 
 class _Compiler:
