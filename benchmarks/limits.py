@@ -1,4 +1,4 @@
-"""`validate` under a 1 GB cap: input past a limit is refused at once, and time below is linear.
+"""Under a 1 GB cap: input past a limit is refused at once, and time below is linear.
 
 The cap needs Linux. Files are packed, since a small file that unpacks to much is the worst case.
 """
@@ -23,6 +23,7 @@ _XML = (
     '<NaaccrData xmlns="http://naaccr.org/naaccrxml" recordType="A" specificationVersion="1.8" '
     'baseDictionaryUri="urn:example"><Patient>'
 )
+_JSONL = '{"format":"naaccr-jsonl","version":1,"root":{"recordType":"A"}}\n{"tumors":['
 _ITEM = '<Item naaccrId="nameLast">'
 _TEXT_CELL = '<c t="inlineStr"><is><t>{}</t></is></c>'
 _TOP = f"<row>{_TEXT_CELL.format('naaccrRecordVersion')}{_TEXT_CELL.format('textRemarks')}</row>"
@@ -69,6 +70,25 @@ def _members(path: Path) -> None:
             archive.writestr(f"{number}.xml", "")
 
 
+def _parquet(text: str, rows: int, columns: int = 1) -> Make:
+    """Each cell points to one value."""
+
+    def make(path: Path) -> None:
+        import pyarrow.parquet
+
+        cells = pyarrow.DictionaryArray.from_arrays(pyarrow.array([0] * rows), [text])
+        names = ["textRemarks", *(f"c{number}" for number in range(1, columns))]
+        table = pyarrow.Table.from_arrays([cells] * columns, names)
+        pyarrow.parquet.write_table(table, path, compression="zstd", store_schema=False)
+
+    return make
+
+
+def _site_codes(path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("schemas/a.json", "".join(_many("[],", 15 * _MILLION, "[", "[]]")))
+
+
 def _past_a_limit() -> dict[str, Make]:
     cell = '<row><c t="inlineStr"><is><t>', "</t></is></c></row>"
     return {
@@ -80,6 +100,12 @@ def _past_a_limit() -> dict[str, Make]:
         "XML, a value of 200 MB": _text(_many("x", 200 * _MILLION, _XML + _ITEM)),
         "XML, 5 million items in a patient": _text(_many(f"{_ITEM}x</Item>", 5 * _MILLION, _XML)),
         "XML, 5 million levels": _text(_many("<a>", 5 * _MILLION, _XML)),
+        "JSON Lines, 190,000 tumors in a patient": _text(_many("{},", 190_000, _JSONL, "{}]}")),
+        "Parquet, 256 rows that share a value of 3 MB": _parquet("x" * 3 * _MILLION, 256),
+        "Parquet, a value of 300 MB": _parquet("x" * 300 * _MILLION, 1000),
+        "Parquet, rows of 30 values of 1.9 MB": _parquet("x" * 1_900_000, 256, 30),
+        "Parquet, 50,000 columns": _parquet("x", 256, 50_000),
+        "Site codes, a table of 45 MB": _site_codes,
         "Zip, 300,000 members": _members,
         "Workbook, 10 million cells in a row": _workbook(_many("<c/>", 10 * _MILLION, "<row>")),
         "Workbook, a cell of 400 MB": _workbook(_many("x", 400 * _MILLION, *cell)),
@@ -103,6 +129,9 @@ def _below_the_limits(scale: int) -> dict[str, Make]:
 def rows(folder: Path, repeats: int) -> Iterator[Row]:
     def validate(name: str, make: Make) -> Command:
         make(folder / name)
+        if make is _site_codes:
+            options = "--site-codes", "--from", folder / name, "--into", folder
+            return python("-c", _CAPPED, "fetch", *options)
         return python("-c", _CAPPED, "validate", folder / name, "-d", "example")
 
     def output(command: Command) -> str:

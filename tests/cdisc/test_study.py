@@ -242,7 +242,9 @@ def test_registry_data_goes_out_as_json_and_back(tmp_path, form):
 
 def test_a_selection_hides_no_fault_of_the_file(folder):
     source = write(folder / "in.csv", "STUDYID,DOMAIN,USUBJID,AESEQ,AETRM\nE,AE,S1,1\n")
-    said, _ = table_of(source, "--items", "USUBJID,AETERM")
+    result = run("convert", source, folder / "out.csv", "--items", "USUBJID,AETERM")
+    said = result.stderr
+    assert (result.exit_code, "in.csv:2: record 1 does not fit its columns" in said) == (2, True)
     assert "missing-column: the file has no column for AETERM; did you mean AETRM?" in said
     assert "in.csv:2: error bad-structure" in said
 

@@ -17,7 +17,7 @@ from tests.data_commands.helpers import (
     save_xml,
     tumor,
 )
-from tests.support import run
+from tests.support import item, run
 
 CASES = [
     patient(
@@ -178,9 +178,18 @@ def test_an_excluded_item_does_not_come_back_misspelt_or_misplaced(tmp_path):
     hidden = '<Tumour><Item naaccrId="nameLast">Smithers</Item></Tumour>'
     source = save_xml(tmp_path / "a.xml", patient(hidden, nameLst="Smithers", mine="kept"))
     said = convert(source, target := tmp_path / "b.xml", "--exclude", "nameLast", status=1)
-    assert content_of(target)[1] == [({"mine": "kept"}, [])]
+    assert content_of(target)[1] == [({}, [])]
     assert "Smithers" not in target.read_text() + said
     assert "nameLst" in said
+    # An item that identifies nobody takes only its own misspellings with it.
+    source = save_xml(
+        source, patient(f"<Tumour>{item('race1', '02')}</Tumour>", rase1="03", mine="kept")
+    )
+    convert(source, target, "--exclude", "race1", status=1)
+    assert (content_of(target)[1], "Tumour" in target.read_text()) == (
+        [({"mine": "kept"}, [])],
+        False,
+    )
 
 
 def test_selection_applies_to_dataset_xml(source):

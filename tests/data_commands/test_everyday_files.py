@@ -93,10 +93,10 @@ def line(record_type="I", version="220", rest="00000001C509"):
     return f"{record_type:16}{version:3}{rest}\n"
 
 
-def test_a_record_of_another_version_survives_a_selection(old, tmp_path):
+def test_a_record_of_another_version_stops_a_selection(old, tmp_path):
     source = save(tmp_path / "a.txt", line() + line(version="180", rest="SmithersJohn"))
     options = "--dictionary-path", tmp_path, "--items", "site"
-    said = convert(source, tmp_path / "b.csv", *options, status=1)
+    said = refusal("convert", source, tmp_path / "b.csv", *options)
     assert "a.txt:2: error wrong-version" in said
     assert "columns of version 220 do not apply" in said
     assert "Smithers" not in said

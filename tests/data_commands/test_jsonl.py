@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from tests.data_commands.helpers import save
 from tests.support import EXAMPLE_DATA, EXAMPLE_URI, data_xml, item, read_all, run
 
 ROOT = {"recordType": "A", "attributes": {"baseDictionaryUri": EXAMPLE_URI}}
@@ -120,3 +121,10 @@ def test_a_prefix_stays_a_name(naaccr, tmp_path):
 def test_an_identifier_in_a_type_i_file_is_warned_of(tmp_path, body):
     (tmp_path / "in.xml").write_text(data_xml(body, "I"))
     assert "identifies patients" in run("convert", "in.xml", "out.jsonl").output
+
+
+def test_a_patient_has_a_limit_on_its_tumors(tmp_path):
+    header = {"format": "naaccr-jsonl", "version": 1, "root": {"recordType": "A"}}
+    lines = map(json.dumps, [header, {"tumors": [{}] * 100_001}])
+    (finding,) = findings(save(tmp_path / "a.jsonl", "\n".join(lines)), "-d", "example")
+    assert (finding["line"], "limit of 100,000 tumors" in finding["message"]) == (2, True)

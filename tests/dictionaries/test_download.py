@@ -77,13 +77,53 @@ def test_a_proxy_that_cannot_be_used(form, proxy, tmp_path):
     assert "s3cret" not in message
 
 
-def test_a_certificate_that_is_not_trusted(tmp_path, monkeypatch):
+def openssl(words, *more):
     if not shutil.which("openssl"):
         pytest.skip("needs openssl")
+    subprocess.run(["openssl", *words.split(), *more], check=True, capture_output=True)
+
+
+def test_a_proxy_s_root_that_python_3_13_refuses_serves_for_a_pinned_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    request = "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256"
+    # It lacks keyUsage, as the roots of some proxies do.
+    openssl(f"{request} -subj /CN=root -keyout root.key -out root.pem")
+    signed = "-CA root.pem -CAkey root.key -addext subjectAltName=IP:127.0.0.1"
+    openssl(
+        f"{request} -subj /CN=host -keyout key.pem -out host.pem {signed}",
+        "-addext",
+        "basicConstraints=CA:FALSE",
+    )
+    context, create = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), ssl.create_default_context
+    context.load_cert_chain("host.pem", "key.pem")
+
+    def strict():
+        (made := create()).verify_flags |= ssl.VERIFY_X509_STRICT
+        return made
+
+    monkeypatch.setattr(ssl, "create_default_context", strict)
+    monkeypatch.setenv("SSL_CERT_FILE", "root.pem")
+    with serving(context) as address:
+        # What fails is the content.
+        assert "is a web page, not the dictionary" in failure(f"https://{address}", tmp_path)
+        said = run("fetch", "27", "--from", f"https://{address}", "--into", "to").stderr
+        assert ("has no known hash" in said, "SSL_CERT_FILE" in said) == (True, False)
+        monkeypatch.delenv("SSL_CERT_FILE")
+        assert "is not trusted" in failure(f"https://{address}", tmp_path)
+
+
+def test_a_time_out_names_its_option(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        origin = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        result = run("fetch", "26", "--from", origin, "--into", tmp_path, "--timeout", 0.05)
+    assert "timed out after 0.05 seconds (--timeout allows more)" in result.stderr
+
+
+def test_a_certificate_that_is_not_trusted(tmp_path, monkeypatch):
     key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
     request = "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test"
     files = "-keyout", key, "-out", certificate, "-addext", "subjectAltName=IP:127.0.0.1"
-    subprocess.run(["openssl", *request.split(), *files], check=True, capture_output=True)
+    openssl(request, *files)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(certificate, key)
     monkeypatch.delenv("SSL_CERT_FILE", raising=False)
@@ -92,6 +132,10 @@ def test_a_certificate_that_is_not_trusted(tmp_path, monkeypatch):
         assert ("is not trusted" in message, "Set SSL_CERT_FILE" in message) == (True, True)
         monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "misspelt.pem"))
         assert "misspelt.pem, which is no file" in failure(f"https://{address}", tmp_path)
+        other = tmp_path / "other.pem"
+        openssl(f"{request}2 -keyout", tmp_path / "other.key", "-out", other)
+        monkeypatch.setenv("SSL_CERT_FILE", str(other))
+        assert f"Add it to {other}, which SSL_CERT_FILE" in failure(f"https://{address}", tmp_path)
         # The advice works: what fails now is the content.
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
         assert "is a web page, not the dictionary" in failure(f"https://{address}", tmp_path)

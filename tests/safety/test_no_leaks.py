@@ -118,7 +118,7 @@ KINDS = {
 )
 def test_no_marker_gets_through(kind, first_seed):
     make, commands, _ = KINDS[kind]
-    folders = []
+    folders, statuses = [], []
 
     def out():
         folders.append(Path(f"out{len(folders)}"))
@@ -129,6 +129,9 @@ def test_no_marker_gets_through(kind, first_seed):
         for arguments, in_files in commands(draw, given, out):
             status, leaks = search(arguments, folders[-1], in_files)
             assert leaks == [], (seed, damage, arguments, status)
+            statuses.append(status)
+    # Refusing everything would leak nothing either.
+    assert min(statuses) < 2
 
 
 @pytest.mark.parametrize("make", [damaged.table, damaged.xml])

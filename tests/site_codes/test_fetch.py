@@ -6,6 +6,7 @@ import random
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -162,3 +163,12 @@ def test_a_python_without_lzma_can_fetch(tmp_path):
     options = "--site-codes", "--from", write_zip(tmp_path / "a.zip"), "--into", tmp_path / "into"
     subprocess.run([sys.executable, "-c", code, "fetch", *options], check=True, cwd=ROOT)
     assert stored(tmp_path)["edition"] == "example 1.0"
+
+
+def test_a_member_that_unpacks_to_too_much_is_refused_by_name(tmp_path):
+    with zipfile.ZipFile(tmp_path / "other.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("schemas/a.json", "[" + "[]," * 1_000_000 + "[]]")
+    result = run(
+        "fetch", "--site-codes", "--from", tmp_path / "other.zip", "--into", tmp_path / "to"
+    )
+    assert (result.exit_code, "schemas/a.json is over the limit of" in result.stderr) == (2, True)

@@ -1,0 +1,91 @@
+"""The right answer for each way in which a name may stand where none belongs."""
+
+import pytest
+
+from tests.data_commands.helpers import (
+    content_of,
+    convert,
+    faults,
+    findings,
+    patient,
+    refusal,
+    save,
+    save_xml,
+    tumor,
+)
+from tests.support import item_def, run, write_dictionary
+
+HEADER = "nameLast,nameFirst,addrAtDxCity,sex,textRemarks"
+EXAMPLE = "-d", "example"
+HIDING = [("--record-type", "I"), ("--exclude", "nameFirst"), ("--items", "addrAtDxCity")]
+
+
+@pytest.mark.parametrize("hiding", [*HIDING, ("--split-by", "addrAtDxCity")])
+@pytest.mark.parametrize("end", ["", ","])
+def test_a_row_with_a_cell_more_is_refused_with_its_line(tmp_path, hiding, end):
+    rows = ["Lee,Ann,Bath,2,", "Roe,Jo,Rye,1,", "Doe,Jr,Bob,,,"]
+    source = save(tmp_path / "a.csv", "\n".join([HEADER, *(row + end for row in rows)]))
+    said = refusal("convert", source, tmp_path / "{}.xml", *EXAMPLE, *hiding)
+    assert ("the row on line 4 does not fit" in said, "Bob" in said) == (True, False)
+    assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+    # Where no identifier is left out, it only warns.
+    assert [(f["line"], f["severity"]) for f in findings(source, *EXAMPLE)] == [(4, "warning")]
+
+
+@pytest.mark.parametrize(("header_end", "row_end"), [("", ","), (",", ""), (",", ","), ("", ",,")])
+@pytest.mark.parametrize("count", [1, 30])
+def test_a_table_whose_lines_all_end_alike_still_reads(tmp_path, header_end, row_end, count):
+    lines = [HEADER + header_end, *["Lee,Ann,Bath,2," + row_end] * count]
+    source = save(tmp_path / "a.csv", "\n".join(lines))
+    assert faults(source, *EXAMPLE) == []
+    convert(source, target := tmp_path / "b.xml", *EXAMPLE, "--record-type", "I")
+    assert content_of(target)[1] == [({"sex": "2"}, [{"addrAtDxCity": "Bath"}])] * count
+
+
+@pytest.mark.parametrize("last", ["", "note"])
+def test_row_names_are_named_as_the_cause(tmp_path, last):
+    text = f"patientIdNumber|nameLast|sex|textRemarks\n1|00000001|Quill|2|{last}\n"
+    said = run("validate", save(tmp_path / "a.psv", text), *EXAMPLE).stdout
+    assert ("may be a row name" in said, "Quill" in said) == (True, False)
+
+
+def test_a_first_row_that_where_leaves_out_still_gave_the_root(tmp_path):
+    rows = "nameLast,registryId,sex,race1\nDoe,Jr,0000000042,1,\n" + "Lee,,2,\n" * 3
+    options = "--where", "sex=2", "--record-type", "I"
+    source = save(tmp_path / "a.csv", rows)
+    assert "line 2 does not fit" in refusal(
+        "convert", source, tmp_path / "b.xml", *EXAMPLE, *options
+    )
+
+
+def test_an_ordinary_note_of_several_lines_is_no_stray_quote(tmp_path):
+    source = save(tmp_path / "a.csv", f'{HEADER}\nLee,Ann,Bath,2,"One, two.\nThree, four."\n')
+    assert faults(source, *EXAMPLE) == []
+
+
+def test_an_extension_goes_with_any_identifier_and_is_counted(tmp_path):
+    note = '<x:note xmlns:x="urn:x">Quill</x:note>'
+    source, target = save_xml(tmp_path / "a.xml", patient(tumor(note), sex="1")), tmp_path / "b.xml"
+    assert "left out 1 value that no dictionary" in convert(source, target, "--exclude", "nameLast")
+    assert "Quill" not in target.read_text(encoding="utf-8")
+    convert(source, target, "--exclude", "sex")
+    assert "Quill" in target.read_text(encoding="utf-8")
+
+
+def test_a_value_with_an_identifier_s_number_is_left_out_and_counted(tmp_path):
+    odd = '<Item naaccrId="addrAtDxCity" naaccrNum="2230">Quill</Item>'
+    source, target = save_xml(tmp_path / "a.xml", patient(tumor(odd))), tmp_path / "b.xml"
+    said = convert(source, target, "--record-type", "I", status=1)
+    assert "left out 1 value that may belong to an identifying item: addrAtDxCity" in said
+    assert content_of(target)[1] == [({}, [{}])]
+    convert(source, target, status=1)
+    assert content_of(target)[1] == [({}, [{"addrAtDxCity": "Quill"}])]
+
+
+@pytest.mark.parametrize("name", ["b.csv", "b.parquet"])
+def test_the_user_items_that_type_i_keeps_are_listed(tmp_path, name):
+    items = item_def("myPhone", length=10), item_def("myUnset", 9601)
+    user = write_dictionary(tmp_path / "u.xml", *items, item_def("myName", 9602, recordTypes="A"))
+    source = save_xml(tmp_path / "a.xml", patient(tumor(myPhone="5555550100", myName="Quill")))
+    said = convert(source, tmp_path / name, *EXAMPLE, "-u", user, "--record-type", "I")
+    assert "check that none identifies patients: myPhone wrote" in " ".join(said.split())
