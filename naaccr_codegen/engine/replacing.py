@@ -7,11 +7,14 @@ import stat
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.runtime.common.atomic import check_writable, temporary_beside
+from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.common.findings import Finding
 
 
 def refuse_overwriting(target: Path, *inputs: str | Path) -> None:
@@ -86,6 +89,17 @@ class Replacement:
     def place_behind(self, target: Path) -> Path:
         """`place_for` the file that a link leads to, if the target is one."""
         return self.place_for(target.resolve() if target.is_symlink() else target)
+
+    def naming_targets(self, report: Report) -> Report:
+        """A report whose findings name a target, and not the place where it waits."""
+
+        def renamed(finding: Finding) -> None:
+            is_ours = ".tmp" in (finding.file or "")
+            report(
+                replace(finding, file=self._with_targets(str(finding.file))) if is_ours else finding
+            )
+
+        return renamed
 
     def make_folder(self, folder: Path) -> None:
         """Make a folder with its parents. They go again if nothing is replaced."""

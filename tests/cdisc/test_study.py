@@ -272,3 +272,9 @@ def test_strip_control_writes_a_space_and_says_so(study, folder):
     result = run("convert", source, folder / "out.xml", "--strip-control")
     assert result.exit_code == 0 and "USUBJID holds U+000B" in result.stderr
     assert next(study.read_dataset(folder / "out.xml")).usubjid == "a b"
+
+
+def test_a_finding_on_a_study_s_output_names_the_file_in_its_place(folder, tmp_path):
+    write(folder / "ae.csv", "STUDYID,DOMAIN,USUBJID,AESEQ,AETERM\nE,AE,S1,1,=1\n")
+    said = run("convert", folder, tmp_path / "out", "--from", "csv", "--to", "tsv").stderr
+    assert f"{tmp_path / 'out' / 'ae.tsv'}: warning formula-guard" in said

@@ -124,7 +124,11 @@ def test_an_identifier_in_a_type_i_file_is_warned_of(tmp_path, body):
 
 
 def test_a_patient_has_a_limit_on_its_tumors(tmp_path):
-    header = {"format": "naaccr-jsonl", "version": 1, "root": {"recordType": "A"}}
+    header = {
+        "format": "naaccr-jsonl",
+        "version": 1,
+        "root": {"recordType": "A", "naaccrRecordVersion": "900"},
+    }
     lines = map(json.dumps, [header, {"tumors": [{}] * 100_001}])
-    (finding,) = findings(save(tmp_path / "a.jsonl", "\n".join(lines)), "-d", "example")
+    (finding,) = findings(save(tmp_path / "a.jsonl", "\n".join(lines)))
     assert (finding["line"], "limit of 100,000 tumors" in finding["message"]) == (2, True)

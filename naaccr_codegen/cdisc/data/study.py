@@ -54,6 +54,7 @@ def convert_study(
         refuse_overwriting(output, *outputs)
     lines = []
     with replacing() as files:
+        report = files.naming_targets(report)
         for source, output in outputs.items():
             path = files.place_behind(output)
             written = dataset.convert(source, found.of(source), path, to, options, report)

@@ -74,7 +74,9 @@ def _give_usual_access(path: Path) -> None:
     usual = temporary_beside(path)
     try:
         usual.touch(exist_ok=False)
-        keep_access(usual, path)
+        # Some file systems give all files one mode, and refuse to change it.
+        if usual.stat().st_mode != path.stat().st_mode:
+            keep_access(usual, path)
     finally:
         usual.unlink(missing_ok=True)
 

@@ -68,7 +68,8 @@ def _give_usual_access(path: Path) -> None:
     usual = temporary_beside(path)
     try:
         usual.touch(exist_ok=False)
-        keep_access(usual, path)
+        if usual.stat().st_mode != path.stat().st_mode:
+            keep_access(usual, path)
     finally:
         usual.unlink(missing_ok=True)
 

@@ -106,7 +106,6 @@ class _File:
     def __init__(self, define: Define, oid: str, options: DataOptions, report: Report) -> None:
         self.name = str(_files(define)[oid])
         self._study, self._oid, self._options, self._report = define.study, oid, options, report
-        self.is_by_position = not self.name.endswith(".xml")
         self._rows = self._read()
         self.next = next(self._rows, None)
 
@@ -117,6 +116,12 @@ class _File:
         assert self.next
         row, self.next = self.next[1], next(self._rows, None)
         return row
+
+    def note_shift(self, row: Row, record: Record) -> bool:
+        """Whether a record's row may not fit its columns. XML names each value, and always fits."""
+        if is_shifted := not self.name.endswith(".xml") and read.is_shifted(row):
+            record._notes.shifted_line, record._notes.file = row.line or 1, self.name
+        return is_shifted
 
     def refuse_orphan(self, before: _Key | None = None) -> None:
         if self.next and (before is None or self.next[0] < before):
@@ -230,11 +235,6 @@ class _Reader:
             row.values = {k: v for k, v in row.values.items() if k not in of_root}
             patient = self._record(PATIENT, self._patients)
             self._keep_disagreement(patient, of_root, row)
-            if self._patients.is_by_position and read.is_shifted(row):
-                patient._notes.shifted_line, patient._notes.file = (
-                    row.line or 1,
-                    self._patients.name,
-                )
             tumors.refuse_orphan(key)
             while tumors.next and tumors.next[0][0] == key[0]:
                 add_tumor(patient, tumor := self._record(TUMOR, tumors))
@@ -261,6 +261,7 @@ class _Reader:
         assert file.next
         key, row = file.next[0], file.take()
         record = self._builder.new(parent, row.line or 0)
+        file.note_shift(row, record)
         pairs = list(row.values.items())
         if row.extras:
             known = row.dataset._by_oid
@@ -280,8 +281,7 @@ class _Reader:
         self, record: Record, parent: str, item_id: str, value: str, file: _File, row: Row
     ) -> None:
         found = self._builder.add(record, parent, item_id, value)
-        if file.is_by_position and read.is_shifted(row):
-            record._notes.shifted_line, record._notes.file = row.line or 1, file.name
+        if file.note_shift(row, record):
             found = self._builder.doubted(record, item_id, found)
         for finding in found:
             self._report_at(finding, file, row)

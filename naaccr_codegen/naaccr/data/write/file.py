@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
@@ -89,11 +89,12 @@ class FileWriter(Writer[str]):
             for path, content in self.companions.items():
                 with open_output(files.place_behind(path)) as stream:
                     stream.write(content)
-            is_in_place = self.options.append or is_stream(to.path)
-            self._write_file(
-                to if is_in_place else moved(to, files.place_behind(to.path), to.path), patients
-            )
-        return str(to.path)
+            # A database that is added to, a device and a folder stay where they are.
+            if not (self.options.append or is_stream(to.path) or to.path.is_dir()):
+                place = files.place_behind(to.path)
+                to = to._replace(path=place, report=files.naming_targets(to.report))
+            self._write_file(to, patients)
+        return str(self.path)
 
     def _write_file(self, to: Destination, patients: Iterable[Record]) -> None:
         header.infer_record_type(self.kind, to)
@@ -115,14 +116,6 @@ def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions
         raise CodegenError(
             f"--labels and --dates are for a table such as .csv or .parquet, not for {kind.name}"
         )
-
-
-def moved(to: Destination, place: Path, target: Path) -> Destination:
-    """The destination at a staged place, with findings that name the target."""
-    return to._replace(
-        path=place,
-        report=lambda f: to.report(replace(f, file=str(target)) if f.file == str(place) else f),
-    )
 
 
 def write_data(kind: OutputFormat, to: Destination, patients: Iterable[Record]) -> None:

@@ -14,7 +14,7 @@ from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.common.spool import Spool
 from naaccr_codegen.naaccr.data.steps.split import part_of, split_item
 from naaccr_codegen.naaccr.data.write.destination import Destination
-from naaccr_codegen.naaccr.data.write.file import FileWriter, moved
+from naaccr_codegen.naaccr.data.write.file import FileWriter
 from naaccr_codegen.runtime.common.findings import (
     counted,
     printable,
@@ -57,7 +57,8 @@ class PartsWriter(FileWriter):
                 names = self._names(keys)
                 for key, group in zip(keys, spool.groups(), strict=True):
                     target = self._target_of(to, key, names[key])
-                    part = moved(to, files.place_for(target), target)
+                    place, report = files.place_for(target), files.naming_targets(to.report)
+                    part = to._replace(path=place, report=report)
                     try:
                         self._write_part(part, shape, key, group)
                     except OSError as error:
