@@ -189,6 +189,8 @@ def hl7(draw):
     segments[2] = "|".join(fields)
     segments[8] = segments[8].replace("Melanoma", draw.choice([NAME, f"\r{NAME}|{NAME}"]))
     Path("in.hl7").write_bytes("\r".join(segments).encode())
+    # The built-in mapping has codes for most items of type I, and a registry's own need not.
+    Path("map.csv").write_text("target,source\nnameLast,PID-5.1.1\nsex,PID-8\nrace1,PID-10.1\n")
     return Input(("in.hl7",), damage)
 
 

@@ -88,9 +88,10 @@ def naaccr_commands(draw, given, out):
 def hl7_commands(draw, given, out):
     yield validating(draw, given, out()), True
     for hiding in (HIDING[0], ("--items", "sex,dateOfBirth,race1")):
-        options = ["--to-dictionary", "example", *hiding]
+        options = ["--to-dictionary", "example", *hiding, *draw.choice([[], ["--map", "map.csv"]])]
         yield converting(draw, given, out(), options, [], TARGETS), True
-    yield converting(draw, given, out(), ["--to-dictionary", "example"], [], TARGETS), False
+    options = ["--to-dictionary", "example", "--map", "map.csv"]
+    yield converting(draw, given, out(), options, [], TARGETS), False
     yield ["convert", *given, out() / "reports.csv"], False
 
 
