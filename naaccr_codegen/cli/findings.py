@@ -35,12 +35,19 @@ class FindingPrinter:
     """A `Report` that prints. Call `finish` after the last finding, for the counts."""
 
     def __init__(
-        self, output_format: str = "text", ignore: Iterable[str] = (), *, err: bool = False
+        self,
+        output_format: str = "text",
+        ignore: Iterable[str] = (),
+        *,
+        err: bool = False,
+        is_aside: bool = False,
     ) -> None:
         self.errors = self.warnings = 0
         self._json = output_format == "json"
         self._ignore = frozenset(ignore)
         self._err = err
+        #: Whether the job's result is a file, so that a closed pipe must not stop it.
+        self._is_aside = is_aside or err
         self._shown = 0
         self._failed_file: str | None = None
         self._codes: Counter[tuple[str, str]] = Counter()
@@ -97,7 +104,7 @@ class FindingPrinter:
         # Looked up each time, since a progress bar swaps the streams. click.echo would flush.
         stream = sys.stderr if self._err else sys.stdout
         text = line if self._json else fitted(line, stream)
-        if self._err:
-            tell(text, stream, flush=False)
+        if self._is_aside:
+            tell(text, stream)
         else:
             stream.write(f"{text}\n")

@@ -7,12 +7,11 @@ from contextlib import suppress
 from typing import TextIO
 
 
-def tell(text: str, stream: TextIO, flush: bool = True) -> None:
+def tell(text: str, stream: TextIO) -> None:
     """Print a line about the work. If nobody listens any more, the work still counts."""
     try:
         stream.write(f"{text}\n")
-        if flush:
-            stream.flush()
+        stream.flush()
     except OSError:
         silence(stream)
 

@@ -27,7 +27,7 @@ def command(paths: tuple[Path, ...], output_format: str, **given: Any) -> None:
     """
     options = data_options(VALIDATE, given, note)
     check, report = Check(paths, options, note), options.report_file
-    printer = FindingPrinter(output_format)
+    printer = FindingPrinter(output_format, is_aside=bool(report))
     with progress_bar("validating", size_of(check.files)) as advance:
         check.run(printer, note, advance)
     printer.finish("see the report" if report else "--report FILE or --format json lists them all")

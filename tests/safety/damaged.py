@@ -8,8 +8,10 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
+import naaccr_codegen
 from tests.support import NAMESPACE, ROOT, data_xml, item, item_def, run, write_dictionary
 
+ITEMS = naaccr_codegen.load("example").entries
 NAME, NUMBER = "ZQZQZQZQ", "777777777"
 #: Any of these shows that some of a marker got through.
 TRACES = ("ZQZ", "QZQ", "77777")
@@ -60,6 +62,12 @@ def damaged_table(draw, header, rows, secret, damage, separator):
         column = draw.randrange(len(row))
         row[column] = f'"{row[column]}'
         rows[draw.randrange(at + 1, len(rows))][column] += '"' * damage.startswith("two")
+    elif damage == "a second header":
+        order = draw.sample(range(len(header)), len(header))
+        numbers = [str(ITEMS[name].number) if name in ITEMS else name for name in header]
+        rows[at:] = [
+            [each[n] for n in order] for each in (draw.choice([header, numbers]), *rows[at:])
+        ]
     elif damage.startswith("row names"):
         for number, each in enumerate(rows, 1):
             each.insert(0, f"case{number}" if "words" in damage else str(number))
@@ -74,7 +82,10 @@ def table(draw):
     draw.shuffle(header)
     # With an empty last column, a cell more leaves nothing beyond the header.
     header += ["race1"] * (draw.random() < 0.7)
-    secret, damage = header.index(draw.choice(IDENTIFIERS)), draw.choice(TABLE_DAMAGE)
+    secret, damage = (
+        header.index(draw.choice(IDENTIFIERS)),
+        draw.choice([*TABLE_DAMAGE, "a second header"]),
+    )
     name, separator = draw.choice([("in.csv", ","), ("in.psv", "|"), ("in.tsv", "\t")])
     text = damaged_table(draw, header, _rows(draw, header), secret, damage, separator)
     Path(name).write_text(text, encoding="utf-8")
@@ -158,7 +169,8 @@ def fixed_width(draw):
     line = lines[at]
     if damage == "a line break":
         cut = draw.choice([n for n in range(30, len(line)) if line[n] in "AZQ"])
-        lines[at] = f"{line[:cut]}\n{line[cut:]}"
+        # The second piece may happen to have a record's length.
+        lines[at] = f"{line[:cut]}\n{line[cut:].ljust(draw.choice([0, len(line)]))}"
     elif damage == "characters more":
         lines[at] = line.replace(NAME, NAME + NAME[: draw.randint(1, 8)], 1)
     else:

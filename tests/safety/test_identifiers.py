@@ -58,9 +58,39 @@ def test_a_first_row_that_where_leaves_out_still_gave_the_root(tmp_path):
     )
 
 
-def test_an_ordinary_note_of_several_lines_is_no_stray_quote(tmp_path):
-    source = save(tmp_path / "a.csv", f'{HEADER}\nLee,Ann,Bath,2,"One, two.\nThree, four."\n')
+@pytest.mark.parametrize("note", ["Breast, left\nER+, PR+, HER2-", "One.\nTwo,three"])
+def test_an_ordinary_note_of_several_lines_is_no_stray_quote(tmp_path, note):
+    source = save(
+        tmp_path / "a.csv", f'sex,primarySite,textRemarks,laterality\n2,C509,"{note}",1\n'
+    )
     assert faults(source, *EXAMPLE) == []
+
+
+def test_a_second_header_of_item_numbers_is_no_patient(tmp_path):
+    same = save(tmp_path / "a.csv", "220,2230,70\n2,Lee,Bath\n220,2230,70\n1,Roe,Rye\n")
+    assert "wrote 2 patients" in convert(same, tmp_path / "b.csv", *EXAMPLE)
+    other = save(same, "220,2230,70\n2,Lee,Bath\n220,70,2230\n1,Rye,Roe\n")
+    assert "a.csv:3: a second header" in refusal("convert", other, tmp_path / "b.csv", *EXAMPLE)
+
+
+def test_a_piece_of_a_note_with_a_row_s_separators_is_no_row(tmp_path):
+    source = save(
+        tmp_path / "a.csv", "recordType,sex,textRemarks\nA,2,Seen with\nAnn,Quill,and son\n"
+    )
+    said = refusal("convert", source, tmp_path / "b.xml", *EXAMPLE, "--record-type", "I")
+    assert ("line 3 does not fit" in said, "Quill" in said) == (True, False)
+
+
+def test_a_package_shows_no_value_of_such_a_row(naaccr, tmp_path):
+    source = save(
+        tmp_path / "a.csv", "nameLast,sex,laterality,race1\nLee,2,1,\nDoe,Quill,Quill,1,\n"
+    )
+    with naaccr.read_delimited(source) as reader:
+        sound, shifted = reader
+    found = [*naaccr.validate(shifted), *naaccr.validate(shifted.tumors[0])]
+    assert {finding.item for finding in found} >= {"sex", "laterality"}
+    assert ("Quill" in f"{shifted!r} {found}", "sex='2'" in repr(sound)) == (False, True)
+    assert "Quill" in str(naaccr.validate(shifted, show_values=True))
 
 
 def test_an_extension_goes_with_any_identifier_and_is_counted(tmp_path):

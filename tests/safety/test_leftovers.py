@@ -88,6 +88,16 @@ def test_a_closed_pipe_does_not_make_written_output_look_unwritten(tmp_path, job
     assert (done.returncode, len((tmp_path / "b.csv").read_bytes().splitlines())) == (status, 301)
 
 
+def test_nor_does_it_cost_validate_its_report(tmp_path):
+    source = save_xml(tmp_path / "a.xml", *[patient(race1="1")] * 300)
+    reading, writing = os.pipe()
+    os.close(reading)
+    arguments = [*COMMAND, "validate", source, "--format", "json", "--report", tmp_path / "r.csv"]
+    done = subprocess.run(arguments, stdout=writing, stderr=writing, cwd=ROOT, check=False)
+    os.close(writing)
+    assert (done.returncode, len((tmp_path / "r.csv").read_bytes().splitlines())) == (1, 301)
+
+
 def test_a_refused_split_leaves_no_link_to_an_earlier_part(tmp_path):
     source, target = save_xml(tmp_path / "a.xml", patient(sex="1")), tmp_path / "out" / "{}.sqlite"
     earlier = save(target.with_name("1.sqlite"), b"x" * 512)

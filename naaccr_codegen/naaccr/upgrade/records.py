@@ -15,8 +15,6 @@ from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_VERSION, ROOT, T
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
     Root,
-    doubt,
-    doubted_in,
     has_extras,
     line_of,
     set_tumors,
@@ -138,8 +136,7 @@ class Migration:
         record = self._builder.new(parent, line_of(old) or 1)
         for name in ("position", "file", "shifted_line", "unset_root_items"):
             setattr(record._notes, name, getattr(old._notes, name))
-        for item_id in doubted_in(old):
-            doubt(record, item_id)
+        record._notes.doubted |= old._notes.doubted
         if has_extras(old):
             record.extensions, record.extra_attributes = old.extensions, old.extra_attributes
         for old_id, item, value in self._carried(old):

@@ -9,7 +9,7 @@ from ..common.findings import Finding, draft_of, error, finished, without_value
 from . import header, rules
 from .items import ROOT, Item
 from .model import Model
-from .records import Notes, Record, assemble, doubt
+from .records import Notes, Record, assemble
 from .retyped import padded
 from .values import typed
 
@@ -104,7 +104,7 @@ class Builder:
 
     def doubted(self, record: Record, item_id: str, found: list[Finding]) -> list[Finding]:
         """Note a value that may be an identifying item's. Returns its findings without it."""
-        doubt(record, item_id)
+        record._notes.doubted |= {item_id}
         return found if self.options.show_values else list(map(without_value, found))
 
     def _unknown(self, item_id: str, number: str | None) -> Finding:

@@ -10,7 +10,7 @@ from .builder import ReadOptions
 from .ids import IdSet
 from .model import Model
 from .reader import Events
-from .records import Record, Root, doubted_in, line_of, tumors_of
+from .records import Record, Root, line_of, tumors_of
 
 PATIENT_ID = "patientIdNumber"
 # What a hospital finds a case by, beside the patient's id.
@@ -26,7 +26,9 @@ def value_of(model: Model, record: Record, item_id: str) -> str | None:
 
 def may_hold_strays(patient: Record) -> bool:
     """Whether a name may stand in the place of a code, as in a row that does not fit."""
-    return bool(patient._notes.shifted_line or any(map(doubted_in, (patient, *tumors_of(patient)))))
+    return bool(
+        patient._notes.shifted_line or any(r._notes.doubted for r in (patient, *tumors_of(patient)))
+    )
 
 
 def name_case(model: Model, patient: Record, show_values: bool = False) -> None:

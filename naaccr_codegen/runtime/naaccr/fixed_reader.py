@@ -89,7 +89,7 @@ class _Lines:
         self._version = model.dictionaries.version
         self._lengths = {kind: record_length(model, kind) for kind in RECORD_TYPES}
         places = {slot.item.id: slice(slot.start, slot.end) for slot in layout}
-        self._first_version, self._usual_length = "", 0
+        self._first, self._usual_length = "", 0
         self._version_place = places.get(RECORD_VERSION, slice(0))
 
     def rows(self, member: Member, encoding: str | None) -> Iterator[CheckedRow]:
@@ -98,14 +98,14 @@ class _Lines:
         is_first = True
         ahead, lines = looked_ahead(text_lines(member, encoding, self.on_file.append), len)
         first = [text for ended in ahead if (text := ended.rstrip("\r\n\x1a")).strip(" ")]
-        self._first_version = first[0][self._version_place] if first else ""
+        self._first = first[0] if first else ""
         # Some writers give all records a length of their own.
         if len(set(map(len, first))) == 1 < len(first):
             self._usual_length = len(first[0])
         for line, ended in enumerate(lines, 1):
             text = ended.rstrip("\r\n")
             # DOS programs end a file with Ctrl-Z.
-            if not text.strip(" ") or ended == "\x1a":
+            if not text.strip(" \x1a"):
                 continue
             if is_first:
                 self.first_type, is_first = self._type_of(text), False
@@ -121,7 +121,7 @@ class _Lines:
             found = self._findings(text)
             is_in_place = self._is_in_place(text) and all(f.severity != "error" for f in found)
             if not (found or is_in_place):
-                message = f"the record has {len(text):,} characters, which the others have not"
+                message = "the record does not start as the others do, or has not their length"
                 found = [Finding("bad-structure", "warning", None, None, message)]
             yield line, cells, found, is_in_place
         if is_first:
@@ -134,9 +134,10 @@ class _Lines:
     def _is_in_place(self, text: str) -> bool:
         """Whether a line is surely one record, and has neither lost nor gained a character."""
         kind, version = self._type_of(text), text[self._version_place].strip()
+        versions = (self._version, self._first[self._version_place].strip())
+        starts_well = kind and text[0] in (kind, self._first[:1]) and version in versions
         if kind and len(text) == self._lengths[kind]:
-            return True
-        starts_well = kind and version in (self._version, self._first_version.strip())
+            return bool(starts_well or (text[0] == kind and not version))
         # A line that ends in a blank has not just been stripped of them.
         is_stripped = kind and len(text) < self._lengths[kind] and not text.endswith(" ")
         is_usual = len(text) in (self._usual_length, *self._lengths.values())

@@ -1,7 +1,7 @@
 """Tells which item a table's heading names."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ..common.tables import fold
 from .model import Model
@@ -56,10 +56,14 @@ class Headings:
         ids = (h if h.casefold() in exact else self.item_id(h) or h for h in headings)
         return [item_id or f"column{at + 1}" for at, item_id in enumerate(ids)]
 
-    def recur_in(self, cells: Sequence[str]) -> bool:
-        """Whether a row below the header is a header too. Codes look like item numbers."""
-        first = [cell for cell in cells[:4] if not cell.strip().isdigit() and self.item_id(cell)]
-        return len(first) > 1 and 2 * self.score(cells) > sum(map(bool, cells))
+    def recur_in(self, cells: Sequence[str], above: Collection[str]) -> bool:
+        """Whether a row below the header is a header too. `above` are that header's ids."""
+        first = [cell for cell in cells[:4] if self.item_id(cell)]
+        if sum(not cell.strip().isdigit() for cell in first) > 1:
+            return 2 * self.score(cells) > sum(map(bool, cells))
+        # Codes look like item numbers, but hardly like those of their own table's columns.
+        is_numbered = len(first) > 1 and all(cell.strip().isdigit() for cell in cells if cell)
+        return is_numbered and self.score(cells) > 0 and len(set(self.ids(cells)) & set(above)) > 1
 
     def score(self, cells: Sequence[str]) -> int:
         filled = [cell.strip() for cell in cells if cell.strip()]

@@ -112,15 +112,5 @@ def add_tumor(patient: Record, tumor: Record) -> None:
         patient.findings.extend(found)
 
 
-def doubt(record: Record, item_id: str) -> None:
-    """Note that the item's value may really be that of an identifying one."""
-    vars(record._notes)["doubted"] = doubted_in(record) | {item_id}
-
-
-def doubted_in(record: Record) -> frozenset[str]:
-    doubted: frozenset[str] = vars(record._notes).get("doubted", frozenset())
-    return doubted
-
-
 def line_of(record: Record) -> int | None:
     return record._notes.line

@@ -29,8 +29,10 @@ class Notes:
     #: Where the record starts in the file that it was read from.
     line: int | None = None
     findings: Sequence[Finding] = ()
-    #: Of a patient: its first row that does not fit the columns, so that a name may pose as a code.
+    #: Its first row that does not fit the columns, so that a name may pose as a code.
     shifted_line: int | None = None
+    #: The items whose values may really be those of an identifying item.
+    doubted: frozenset[str] = frozenset()
     #: Of a patient: the root's items that its own rows leave empty.
     unset_root_items: frozenset[str] = frozenset()
     #: Of a patient: the file that it was read from.
@@ -177,10 +179,10 @@ class Sparse(PatientData):
         return self._set_fields() == other._set_fields()
 
     def __repr__(self) -> str:
-        shown = []
+        shown, notes = [], self._notes
         for name, value in self._set_fields().items():
             if item := self._items.get(name):
-                hidden = item.identifying
+                hidden = item.identifying or bool(notes.shifted_line) or item.id in notes.doubted
             elif name == "tumors" and isinstance(value, list | tuple):
                 hidden = not all(isinstance(tumor, Sparse) for tumor in value)
             else:

@@ -61,7 +61,8 @@ def with_misfits(
             elif separator and (size != usual or (is_unsure and faults(cells))):
                 cause = cause if size != width else f"the row has {size} cells, but others do not"
                 misfit = warning("bad-structure", None, f"{cause}; {hint}")
-        if separator and not misfit and "\n" in "".join(cells) and _holds_rows(cells, separator):
+        is_long = separator and not misfit and "\n" in "".join(cells)
+        if is_long and _holds_rows(cells, separator, bool(faults(cells))):
             cause = "a quoted value seems to hold whole rows; look for a stray double quote"
             misfit = warning("bad-structure", None, cause)
         yield line, cells, misfit
@@ -71,11 +72,12 @@ def _have_row_names(rows: Sequence[list[str]], faults: Callable[[Sequence[str]],
     are_numbered = [cells[0] for cells in rows] == [str(at) for at in range(1, len(rows) + 1)]
     return without < as_they_are + are_numbered
 
-def _holds_rows(cells: Sequence[str], separator: str) -> bool:
+def _holds_rows(cells: Sequence[str], separator: str, is_faulty: bool) -> bool:
     """Whether a cell reads as the end of this row, any whole rows, and the start of another."""
     last = len(cells) - 1
     for at, cell in enumerate(cells):
         counts = [line.count(separator) for line in cell.split("\n")] if "\n" in cell else []
-        if last and counts and (counts[0], counts[-1]) == (last - at, at):
+        is_prose = cell.count(separator) == cell.count(f"{separator} ") and not is_faulty
+        if last and counts and (counts[0], counts[-1]) == (last - at, at) and not is_prose:
             return True
     return False

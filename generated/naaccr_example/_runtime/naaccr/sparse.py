@@ -27,6 +27,7 @@ class Notes:
     line: int | None = None
     findings: Sequence[Finding] = ()
     shifted_line: int | None = None
+    doubted: frozenset[str] = frozenset()
     unset_root_items: frozenset[str] = frozenset()
     file: str | None = None
     position: int | None = None
@@ -155,10 +156,10 @@ class Sparse(PatientData):
         return self._set_fields() == other._set_fields()
 
     def __repr__(self) -> str:
-        shown = []
+        shown, notes = [], self._notes
         for name, value in self._set_fields().items():
             if item := self._items.get(name):
-                hidden = item.identifying
+                hidden = item.identifying or bool(notes.shifted_line) or item.id in notes.doubted
             elif name == "tumors" and isinstance(value, list | tuple):
                 hidden = not all(isinstance(tumor, Sparse) for tumor in value)
             else:

@@ -50,7 +50,7 @@ def _checked_rows(model: Model, table: Table, headings: Headings) -> Iterator[Ch
 
     def data_rows() -> Iterator[Row]:
         for line, cells in table.rows:
-            if not headings.recur_in(cells):
+            if not headings.recur_in(cells, ids):
                 yield line, cells
             elif headings.ids(cells) != ids:
                 cause = "a second header row has other columns; save each table as its own file"
@@ -85,9 +85,11 @@ class Grouper:
         size = count = patients = 0
         try:
             for line, cells, found, is_in_place in rows:
-                self._may_be_shifted = bool(found)
                 self._said = {finding.item for finding in found}
                 of_root, of_patient, of_tumor = self._split(cells)
+                if root_pairs is not None and of_root != root_pairs:
+                    is_in_place &= len(dict(of_root).get("recordType", "").strip()) < 2
+                self._may_be_shifted = bool(found) or not is_in_place
                 if root_pairs is None:
                     root_pairs = of_root
                     yield self._root(of_root, line, is_in_place)
@@ -110,8 +112,8 @@ class Grouper:
                     self._builder.report(patient, line, found)
                     for tumor in tumors_of(patient)[-1:]:
                         tumor.findings.extend(patient.findings[-len(found) :])
-                    if not is_in_place:
-                        patient._notes.shifted_line = patient._notes.shifted_line or line
+                for record in () if is_in_place else (patient, *tumors_of(patient)[-1:]):
+                    record._notes.shifted_line = record._notes.shifted_line or line
                 size += sum(len(value) for _, value in of_tumor)
                 count += len(of_tumor) + 1
                 if size > MAX_RECORD_CHARS or count > MAX_RECORD_ELEMENTS:

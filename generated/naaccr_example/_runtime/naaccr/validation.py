@@ -4,9 +4,9 @@
 """Checks records in memory, by the rules that the readers apply."""
 from collections.abc import Iterator
 from dataclasses import replace
-from ..common.findings import Finding
+from ..common.findings import Finding, without_value
 from . import header, rules
-from .cases import with_case
+from .cases import may_hold_strays, with_case
 from .extensions import extension_findings
 from .items import PATIENT, ROOT, TUMOR
 from .model import Model
@@ -29,6 +29,8 @@ def validate(
             if parent == ROOT:
                 found += header.version_findings(model, item.id, value)
     found += extra_findings(model, record, parent, record_type, show_values)
+    if found and not show_values and may_hold_strays(record):
+        found = list(map(without_value, found))
     if parent == PATIENT:
         places: list[int | None] = [None] * len(found)
         for at, tumor in enumerate(tumors_of(record), 1):

@@ -22,8 +22,6 @@ from naaccr_codegen.runtime.naaccr.records import (
     Record,
     Root,
     assemble,
-    doubt,
-    doubted_in,
     has_extras,
     line_of,
     set_tumors,
@@ -52,8 +50,9 @@ class Merger:
             if k != RECORD_VERSION or k in first.root.to_dict()
         }
         self.root = _as(self.model.root, copy.deepcopy(first.root), stated)
-        for item_id in {i for header in headers for i in doubted_in(header.root)} & stated.keys():
-            doubt(self.root, item_id)
+        self.root._notes.doubted |= {
+            i for header in headers for i in header.root._notes.doubted
+        } & stated.keys()
         self._markup = copy.deepcopy(_markup(first.root))
         types = {header.root.record_type for header in headers}
         if types <= set(RECORD_TYPES):
@@ -91,8 +90,7 @@ class Merger:
                 set_tumors(patient, tumors)
             if own:
                 patient.extra_items = own | patient.extra_items
-                for item_id in doubted_in(header.root) & own.keys():
-                    doubt(patient, item_id)
+                patient._notes.doubted |= header.root._notes.doubted & own.keys()
             yield patient
         if is_empty and own.keys() - {"recordType", RECORD_VERSION}:
             message = "this input has no patient, so no row holds its root's items"

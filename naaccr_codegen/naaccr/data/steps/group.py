@@ -21,8 +21,6 @@ from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
-    doubt,
-    doubted_in,
     fields_of,
     line_of,
     set_tumors,
@@ -89,8 +87,7 @@ def _joined(model: Model, group: Iterator[Record], from_rows: bool) -> Iterator[
                 take_tumors(p) or ([model.tumor()] if from_rows else []) for p in (earlier, patient)
             ]
             set_tumors(earlier, [*each[0], *each[1]])
-            for item_id in doubted_in(patient):
-                doubt(earlier, item_id)
+            earlier._notes.doubted |= patient._notes.doubted
             earlier.findings.extend(patient._notes.findings)
             earlier._notes.shifted_line = earlier._notes.shifted_line or patient._notes.shifted_line
         elif patient is not first:

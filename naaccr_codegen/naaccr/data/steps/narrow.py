@@ -15,7 +15,7 @@ from naaccr_codegen.runtime.common.findings import Finding, counted, printable
 from naaccr_codegen.runtime.naaccr.guard import about_the_file
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
-from naaccr_codegen.runtime.naaccr.records import Record, doubted_in, has_extras, tumors_of
+from naaccr_codegen.runtime.naaccr.records import Record, has_extras, tumors_of
 
 _MARKUP = "(extensions and extra attributes)"
 
@@ -65,7 +65,7 @@ class Narrow(Step):
         for key in self._dropped_keys.intersection(values):
             del values[key]
             self._count(self._model.by_field[key].id)
-        if self._choice.hides and (doubted := doubted_in(record)):
+        if self._choice.hides and (doubted := record._notes.doubted):
             self._cut_doubted(record, doubted)
         if self._trusted:
             self._met.update(item_id for item_id in self._trusted if self.value(record, item_id))

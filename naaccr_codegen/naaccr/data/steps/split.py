@@ -18,7 +18,6 @@ from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
-    doubted_in,
     line_of,
     set_tumors,
     take_tumors,
@@ -76,7 +75,7 @@ class SplitBy(Step):
             yield from [event] if isinstance(event, Finding) else self._pieces(event)
 
     def _refuse_doubted(self, record: Record, file: str | None) -> None:
-        if self._item.id in doubted_in(record):
+        if self._item.id in record._notes.doubted:
             cause = f"{self._item.id} may hold an identifying item's value. Mend it before {_JOB}"
             raise CodegenError(located(cause, file, line_of(record)))
 
