@@ -1,11 +1,9 @@
 """Two runs at once, what a killed run leaves, and a reader that stops listening."""
 
 import os
-import signal
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import closing
 
 import pytest
@@ -116,7 +114,7 @@ def test_a_read_only_file_of_the_user_s_stays_so_in_a_part_s_folder(tmp_path):
 
 
 CLOSING = """
-import sys, threading, time
+import signal, sys, threading, time
 from naaccr_codegen.cli import main, signals
 from naaccr_codegen.naaccr.data.write.file import Written
 
@@ -125,6 +123,9 @@ def slowly(self, patients):
     print("writing", flush=True)
     if how == "close":
         threading.Thread(target=signals.on_console_event, args=[2], daemon=True).start()
+    else:
+        # Sending the key needs a console, which a build server lacks.
+        signal.raise_signal(signal.SIGBREAK)
     for _ in range(3000):
         time.sleep(0.01)
 
@@ -138,12 +139,6 @@ main()
 def test_a_closed_console_and_ctrl_break_leave_no_partial_file(tmp_path, how):
     source = save(tmp_path / "a.xml", data_xml(patient(sex="1") * 3))
     arguments = [sys.executable, "-c", CLOSING, "convert", source, tmp_path / "b.csv", how]
-    flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
-    with subprocess.Popen(
-        arguments, stdout=subprocess.PIPE, cwd=ROOT, creationflags=flags
-    ) as process:
-        assert process.stdout.readline().strip() == b"writing"
-        if how == "break":
-            time.sleep(0.1)
-            process.send_signal(signal.CTRL_BREAK_EVENT)
+    process = subprocess.run(arguments, stdout=subprocess.PIPE, cwd=ROOT, check=False)
+    assert process.stdout.strip() == b"writing"
     assert (process.returncode, list(snapshot(tmp_path))) == (130, ["a.xml"])

@@ -67,7 +67,9 @@ class Stopping:
             return function.__name__ == "execute" and (
                 self._statements % 9 == 0 or not owner.in_transaction
             )
-        is_file = isinstance(owner, io.BufferedWriter | io.BufferedRandom)
+        is_file = isinstance(owner, io.BufferedWriter | io.BufferedRandom) or (
+            isinstance(owner, io.FileIO) and owner.mode == "xb"
+        )
         return function.__name__ in self._names and (is_file or owner is sys.modules[os.name])
 
 

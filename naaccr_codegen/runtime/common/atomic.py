@@ -8,6 +8,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, TypeAlias, cast
 
@@ -51,7 +52,8 @@ def atomic_path(
     temporary = temporary_beside(path)
     try:
         # It stays private until it is whole, since a kill leaves it behind.
-        temporary.touch(0o600, exist_ok=False)
+        # Not `touch`: interrupted, that keeps the file open, and Windows cannot delete it.
+        io.FileIO(temporary, "x", opener=partial(os.open, mode=0o600)).close()
         if sys.platform == "win32" and path.exists():
             keep_access(path, temporary)  # There, the mode above hides nothing.
         yield temporary

@@ -10,6 +10,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, TypeAlias, cast
 from .access import keep_access
@@ -46,7 +47,7 @@ def atomic_path(
     path = Path(os.path.realpath(target))
     temporary = temporary_beside(path)
     try:
-        temporary.touch(0o600, exist_ok=False)
+        io.FileIO(temporary, "x", opener=partial(os.open, mode=0o600)).close()
         if sys.platform == "win32" and path.exists():
             keep_access(path, temporary)  # There, the mode above hides nothing.
         yield temporary
