@@ -44,6 +44,7 @@ class ValidateKeywords(TypedDict, total=False):
     require: Paths
     required_by: str | None
     ignore: Texts
+    split_by: str | None
     lenient: bool
 
 

@@ -206,11 +206,17 @@ class DataOptions(Request):
     )
     split_by: str | None = option(
         kinds.TEXT,
-        (CONVERT,),
+        (CONVERT, VALIDATE),
         "A file for each value, in place of OUT's {}.",
         "ITEM",
         SPLITTING,
         standards=(NAACCR,),
+        variants={
+            VALIDATE: {
+                "help": "A report for each value, in place of the {} in its name.",
+                "heading": RESULTS,
+            }
+        },
     )
     split_every: int | None = option(
         kinds.COUNT,
