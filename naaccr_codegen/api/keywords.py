@@ -37,6 +37,7 @@ class ValidateKeywords(TypedDict, total=False):
     encoding: str | None
     line_break: str | None
     pad: bool
+    trim: bool
     raw: bool
     jobs: int
     report_file: PathLike | None
@@ -63,6 +64,7 @@ class ConvertKeywords(TypedDict, total=False):
     encoding: str | None
     line_break: str | None
     pad: bool
+    trim: bool
     raw: bool
     jobs: int
     show_values: bool
@@ -74,6 +76,7 @@ class ConvertKeywords(TypedDict, total=False):
     labels: bool
     dates: bool
     specification: str | None
+    item_numbers: bool
     strip_control: bool
     append: bool
     split_by: str | None
@@ -98,10 +101,12 @@ class MigrateKeywords(TypedDict, total=False):
     encoding: str | None
     line_break: str | None
     pad: bool
+    trim: bool
     raw: bool
     jobs: int
     show_values: bool
     specification: str | None
+    item_numbers: bool
     strip_control: bool
     to_user_dictionaries: Paths
     map_file: PathLike | None
@@ -123,6 +128,7 @@ class FrameKeywords(TypedDict, total=False):
     encoding: str | None
     line_break: str | None
     pad: bool
+    trim: bool
     raw: bool
     jobs: int
     show_values: bool

@@ -84,6 +84,7 @@ class DataOptions(Request):
     pad: bool = option(
         kinds.FLAG, READERS, "Restore the leading zeros of all-digit values.", standards=(NAACCR,)
     )
+    trim: bool = option(kinds.FLAG, READERS, "Take the space from around each value.")
     raw: bool = option(
         kinds.FLAG, READERS, "Neither add nor remove the formula guard of .csv and .tsv."
     )
@@ -192,6 +193,13 @@ class DataOptions(Request):
         "The specification that XML states, such as 1.7.",
         "VERSION",
         WRITING,
+        standards=(NAACCR, HL7_CASES),
+    )
+    item_numbers: bool = option(
+        kinds.FLAG,
+        (CONVERT, MIGRATE),
+        "Write each item's naaccrNum in XML.",
+        heading=WRITING,
         standards=(NAACCR, HL7_CASES),
     )
     strip_control: bool = option(
