@@ -51,10 +51,15 @@ class Stopping:
     def __call__(self, frame, event, function):
         if event != ("c_return" if self._is_interrupt else "c_call") or not self._counts(function):
             return
+        # Windows deletes such a file when the process ends, which is later than this test looks.
+        if sys.platform == "win32" and frame.f_globals["__name__"] == "tempfile":
+            return
         self._left -= 1
         if self._left < 0:
             self.has_stopped = True
             sys.setprofile(None)
+            if function.__name__ == "close" and isinstance(function.__self__, io.IOBase):
+                function()  # A close that fails has still let go of the file.
             raise (
                 KeyboardInterrupt if self._is_interrupt else OSError(errno.ENOSPC, "No space left")
             )
