@@ -72,7 +72,7 @@ def test_where_counts_what_it_left_out_and_may_test_an_item_that_is_not_written(
         ("primarySite", "ITEM=VALUES"),
         ("ageAtDiagnosis>=50", "ITEM=VALUES"),
         ("sex==1", "ITEM=VALUES"),
-        ("ageAtDiagnosis=5..10", "malformed"),
+        ("ageAtDiagnosis=10..5", "malformed"),
     ],
 )
 def test_a_faulty_condition_is_refused(source, condition, message):
@@ -85,7 +85,8 @@ def test_a_faulty_condition_is_refused(source, condition, message):
         ("race1=1", True),
         ("primarySite=c50*", True),
         ("primarySite=C50", True),
-        ("ageAtDiagnosis=50..60", True),
+        ("race1=1..2", True),
+        ("ageAtDiagnosis=50..60", False),
         ("dateOfDiagnosis=2018", True),
         ("dateOfDiagnosis=3/4/2018", True),
         ("dateOfDiagnosis=2018-01..2019-06,20180304", False),

@@ -153,7 +153,7 @@ def test_what_a_page_gives(fetch):
     assert side.codes == (("1", "On the right"), *NEW_SIDES[1:])
     codes = {name: dict(entry.codes) for name, entry in loaded.entries.items()}
     assert codes["birthplaceCountry"] == {"FRA": "France", "ZZU": "From the page"}
-    assert codes["histologicTypeIcdO3"] == {"8001": "Grave (/3); Mild (/0)", "8002": "Other"}
+    assert codes["histologicTypeIcdO3"] == {"8001": "Grave (/3); Mild (/0)", "8002": "Other (/3)"}
     assert codes["countyAtDx"] == codes["causeOfDeath"] == {}
     assert [(e.id, e.number, e.year_retired) for e in loaded.retired] == [("race2", 161, 2025)]
     assert load("26").entries["laterality"].description is None

@@ -69,7 +69,7 @@ class DataOptions(Request):
     missing: tuple[str, ...] = option(
         kinds.TEXTS,
         READERS,
-        "Read this cell, such as NA, as unset, unless it is in quotes. Repeatable.",
+        "Read this value, such as NA, as unset, unless a table has it in quotes. Repeatable.",
         "TEXT",
     )
     encoding: str | None = option(

@@ -60,7 +60,7 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
         options = replace(options, items=options.items and (*options.items, *maker.whole.values()))
     model = dictionaries.model()
     for condition in options.where:
-        if (item_id := Condition.parse(condition, model, {}).item.id) in longest:
+        if (item_id := Condition(condition, model, {}).item.id) in longest:
             raise CodegenError(
                 f"--where would miss the values of {item_id} that are too long for it; "
                 "convert all, and select from that"

@@ -3,7 +3,7 @@
 `validate`, `convert`, `migrate`, data frames and Spark differ only in these three.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain
@@ -25,6 +25,7 @@ from naaccr_codegen.naaccr.data.steps.relevant_findings import RelevantFindings
 from naaccr_codegen.naaccr.data.steps.require import Require
 from naaccr_codegen.naaccr.data.steps.split import SplitBy, SplitEvery, split_item
 from naaccr_codegen.naaccr.data.steps.step import Step
+from naaccr_codegen.naaccr.data.steps.versions import CompareVersions
 from naaccr_codegen.naaccr.data.steps.where import Where
 from naaccr_codegen.naaccr.data.write.writer import Writer
 from naaccr_codegen.runtime.naaccr.reader import Events
@@ -40,37 +41,65 @@ def make_plan(
     last: Sequence[Step] = (),
 ) -> "Plan[_T]":
     """The plan with the steps that the options ask for, and those that a command brings."""
-    input_steps = [list(_input_steps(header, options)) for header in cases.headers]
-    return Plan(cases, [*_steps(cases, options, writer, upgrade), *last], writer, input_steps)
+    by_row = _labelled_by_row(cases) if options.labels else frozenset()
+    input_steps = [list(_input_steps(cases, each, options, by_row)) for each in cases.headers]
+    steps = [*_steps(cases, options, writer, upgrade, by_row), *last]
+    return Plan(cases, steps, writer, input_steps)
 
 
-def _input_steps(header: Header, options: DataOptions) -> Iterator[Step]:
+def _labelled_by_row(cases: Cases) -> frozenset[str]:
+    from naaccr_codegen.naaccr.data.steps.labels import labelled_by_row
+
+    rules = [rule for header in cases.headers if (rule := header.loaded.site_rule)]
+    return labelled_by_row(cases.models, rules)
+
+
+def _input_steps(
+    cases: Cases, header: Header, options: DataOptions, by_row: Collection[str]
+) -> Iterator[Step]:
     """The steps of one input, in order. They work with its own dictionaries."""
     if options.require:
         yield Require(header, options.require)
     yield NameCases(header)
-    if rule := header.loaded.site_rule:
-        from naaccr_codegen.naaccr.data.steps.site_codes import CheckSiteCodes, NoteSiteLabels
+    if by_row:
+        from naaccr_codegen.naaccr.data.steps.labels import NoteLabels
 
-        if options.labels:
-            yield NoteSiteLabels(rule)
+        yield NoteLabels(header.loaded.model, by_row, cases.models, header.loaded)
+    if rule := header.loaded.site_rule:
+        from naaccr_codegen.naaccr.data.steps.site_codes import CheckSiteCodes
+
         yield CheckSiteCodes(rule, header.name, options.show_values)
 
 
 def _steps(
-    cases: Cases, options: DataOptions, writer: Writer[Any], upgrade: Step | None
+    cases: Cases,
+    options: DataOptions,
+    writer: Writer[Any],
+    upgrade: Step | None,
+    by_row: Collection[str],
 ) -> Iterator[Step]:
     """The steps of all inputs together, in order."""
     narrows = options.items is not None or options.exclude or options.record_type
     where = Where(cases, options.where) if options.where else None
     split_by = split_item(cases, options)
     choice = ItemChoice(cases, options) if narrows or where or split_by else None
+    if by_row and not cases.headers:
+        from naaccr_codegen.naaccr.data.steps.labels import NoteLabels
+
+        yield NoteLabels(cases.model, by_row)
     if options.strip_control:
         yield StripControl()
     elif writer.is_xml:
         yield AdviseOnControl()
     if choice:
         yield RelevantFindings(cases, choice, where, split_by)
+    if choice and cases.headers[1:]:
+        deciding = {
+            "--where": sorted(where.reads if where else ()),
+            "--split-by": [split_by.id] if split_by else [],
+        }
+        chosen = {"--items": choice.columns or (), "--exclude": sorted(choice.excluded)}
+        yield CompareVersions(cases, {**deciding, **chosen}, set(chain(*deciding.values())))
     # Grouping must see every row, to find those that disagree.
     if options.group:
         from naaccr_codegen.naaccr.data.steps.group import Group
@@ -87,9 +116,7 @@ def _steps(
     if choice and narrows:
         yield Narrow(cases, choice)
     if options.labels or options.dates:
-        rules = filter(None, (header.loaded.site_rule for header in cases.headers))
-        site_items = {item_id for rule in rules for item_id in rule.coded}
-        yield AddColumns(added_columns(cases.model, options, site_items))
+        yield AddColumns(added_columns(cases.model, options, by_row))
 
 
 class Plan(Generic[_T]):
@@ -118,7 +145,7 @@ class Plan(Generic[_T]):
 
     def notes(self) -> Iterator[Note]:
         """The remarks of the reader and the steps, once the plan has run."""
-        yield from (note for step in chain(*self.input_steps) for note in step.notes())
+        yield from dict.fromkeys(n for step in chain(*self.input_steps) for n in step.notes())
         yield from self.reader.notes()
         yield from (note for step in self.steps for note in step.notes())
 

@@ -23,6 +23,7 @@ from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.merging import union
 from naaccr_codegen.naaccr.data.read.xml.splits import Split, cases_in, splits_of, with_lines
 from naaccr_codegen.naaccr.data.steps.add_columns import AddColumns, with_code_lists
+from naaccr_codegen.naaccr.data.steps.labels import NoteLabels
 from naaccr_codegen.naaccr.data.steps.spark_columns import (
     FILE,
     FINDING_FIELDS,
@@ -57,7 +58,7 @@ class Dataset:
 
     def __init__(self, paths: Sequence[str], options: DataOptions, findings: bool) -> None:
         self._encoding = options.encoding
-        # The latest dictionary says which labels and dates there are, and not each file's own.
+        # All files together say which labels and dates there are, and not each file's own.
         self._options = replace(options, labels=False, dates=False)
         resolver = Resolver(with_code_lists(options), warn)
         files = _xml_files(paths)
@@ -80,6 +81,7 @@ class Dataset:
         model = union([*self._models.values()])
         # A plan that is never run tells which columns the steps add.
         nobody = made_cases(files[0], model, model.root(), lambda report: iter(()))
+        nobody = nobody._replace(merged=[*self._models.values()])
         added = _plan(
             nobody, options, [AddColumns(Column(n, None, is_noted=True) for n in own)]
         ).shape.added
@@ -105,9 +107,10 @@ class Dataset:
         wanted = [self._columns[name] for name in names]
         for cases in cases_in(self._models[split.path], split):
             derived = AddColumns(column for column in wanted if column.added)
-            plan = _plan(
-                cases, self._options, [derived, SparkColumns(split.path, self._ids, wanted)]
-            )
+            steps = [derived, SparkColumns(split.path, self._ids, wanted)]
+            if by_row := {column.key for column in wanted if column.by_row}:
+                steps.insert(0, NoteLabels(cases.model, by_row))
+            plan = _plan(cases, self._options, steps)
             made = Columns(cases.model, plan.shape.columns or (), plan.shape.added).names
             places = [made.index(column.name) for column in wanted]
             for batch in plan.run():

@@ -18,6 +18,7 @@ BASE_URI = re.compile(re.escape(NAMESPACE) + r"/naaccr-dictionary-([0-9]{3})\.xm
 DEFAULT_USER_URI = re.compile(
     re.escape(NAMESPACE) + r"/user-defined-naaccr-dictionary-(1[0-9]{2}|210)\.xml"
 )
+_DEFAULT_ID = re.compile("reserved[0-9]+|npcrSpecificField|stateRequestorItems")
 #: The form that section 2.1.1.1 gives for a user dictionary's URI.
 USER_URI = re.compile(
     r".+/[^/]+-naaccr-dictionary(?:-([0-9]{3}))?(?:-v[0-9.]+)?\.xml", re.IGNORECASE
@@ -95,6 +96,12 @@ class DictionaryFile:
         named = re.search(r"/naaccr-dictionary-[0-9]{3}\.xml$", self.uri)
         needed = len(BASE_IDS) if USER_URI.fullmatch(self.uri) else 1
         return not self.is_user and bool(named or len(self.lines.keys() & BASE_IDS) >= needed)
+
+    @property
+    def borrows_default_uri(self) -> bool:
+        """Whether it has the URI of a default user dictionary, and items that none of them has."""
+        has_own = not all(map(_DEFAULT_ID.fullmatch, self.lines))
+        return has_own and bool(DEFAULT_USER_URI.fullmatch(self.uri))
 
 
 @dataclass(frozen=True)

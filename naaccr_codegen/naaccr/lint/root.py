@@ -59,6 +59,9 @@ def _uri_faults(dictionary: DictionaryFile) -> Iterator[tuple[str, str]]:
     is_given = dictionary.raw.root.attributes.get("dictionaryUri", "").strip() == uri
     if not is_given or (dictionary.raw.is_table and "/" not in uri):
         return
+    if dictionary.borrows_default_uri:
+        message = "this is the URI of NAACCR's default user dictionary, which readers take instead"
+        yield "unusual-uri", f"{message}; use {_USER_URI_FORM}"
     if dictionary.is_base or DEFAULT_USER_URI.fullmatch(uri):
         if BASE_URI.fullmatch(uri) and "recordType" not in dictionary.lines:
             message = "this URI is a base dictionary's, but recordType is not defined"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from naaccr_codegen.naaccr.dictionary.codes.official import ranges_have_labels
 from naaccr_codegen.naaccr.targets.documentation import listed_codes
 from naaccr_codegen.runtime.common.findings import printable
 from naaccr_codegen.runtime.naaccr.codes import CodeList, Range
@@ -29,7 +30,7 @@ def format_of(item: Item, name: str) -> Format | None:
         return None
     ranges = item.codes.tables()["ranges"]
     entries = [(code, code, label) for code, label in listed if code not in ranges]
-    for first, last, label in _runs(item.codes):
+    for first, last, label in _runs(item.codes) if ranges_have_labels(item) else ():
         # SAS compares text, and refuses a format in which two entries overlap.
         if not any(first <= high and low <= last for low, high, _ in entries):
             entries.append((first, last, label))

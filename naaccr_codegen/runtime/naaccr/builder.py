@@ -1,7 +1,7 @@
 """Puts what a reader finds into records, so that every format keeps and reports alike."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -34,6 +34,8 @@ class ReadOptions:
     uri_aliases: Mapping[str, str] = field(default_factory=dict)
     #: From the id of a grouped item to those of its members.
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    #: Changes each value before it is checked. One that it empties is unset.
+    trim: Callable[[Item | None, str], str] | None = None
 
 
 class Builder:
@@ -72,6 +74,8 @@ class Builder:
         item = self.model.items.get(item_id)
         if item is None:
             item = self.model.items.get(self.options.aliases.get(item_id, ""))
+        if self.options.trim and value and not (value := self.options.trim(item, value)):
+            return []
         if item is None:
             found = [self._unknown(item_id, number), *rules.text_findings(item_id, value)]
         else:
@@ -126,5 +130,4 @@ class Builder:
         if value == declared:
             return []
         root.repeated_items.append(("recordType", value))
-        message = "the recordType item and the recordType attribute disagree"
-        return [error("wrong-record-type", "recordType", message)]
+        return [header.two_record_types(declared, value)]

@@ -47,7 +47,7 @@ def member_events(
     layout = _with_gaps(slots(model))
     grouper = Grouper(Builder(model, member.name, options), [s.item.id for s in layout], _review)
     lines = _Lines(model, layout, line_break, is_sure)
-    with closing(grouper.events(lines.rows(member, options.encoding), 1)) as events:
+    with closing(grouper.events(lines.rows(member, options), 1)) as events:
         root = cast("Record", next(events))
         root._notes.columns = [slot.item.id for slot in slots(model, lines.first_type)]
         yield root
@@ -92,8 +92,8 @@ class _Lines:
         self._first, self._usual_length = "", 0
         self._version_place = places.get(RECORD_VERSION, slice(0))
 
-    def rows(self, member: Member, encoding: str | None) -> Iterator[CheckedRow]:
-        layout, line_break = self._layout, self._line_break
+    def rows(self, member: Member, options: ReadOptions) -> Iterator[CheckedRow]:
+        layout, line_break, encoding = self._layout, self._line_break, options.encoding
         cut = itemgetter(*(slice(slot.start, slot.end) for slot in layout))
         is_first = True
         ahead, lines = looked_ahead(text_lines(member, encoding, self.on_file.append), len)
@@ -117,6 +117,7 @@ class _Lines:
             has_breaks = has_line_break_symbol(text, line_break)
             for at in list(filled_columns(cells)):
                 value = layout[at].value(cells[at])
+                value = "" if value.strip(" ") in options.missing else value
                 cells[at] = with_line_breaks(value, line_break) if has_breaks else value
             found = self._findings(text)
             is_in_place = self._is_in_place(text) and all(f.severity != "error" for f in found)

@@ -6,14 +6,21 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from ..common.tables import fold
 from .model import Model
 
-EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names"
-# Not a bare N400, which is also a code of ICD-10.
-_NUMBERED = re.compile(r"(?i)(?:(?:naaccr ?)?(?:item ?)?# ?|\w+_N)([1-9][0-9]{0,8})")
+EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names; --aliases maps other headings"
+_NUMBER = "(?P<number>[1-9][0-9]{0,8})"
+_MARKED = r"(?:naaccr ?(?:item ?)?|item ?|^)# ?|\[(?:naaccr ?)?(?:item ?)?#? ?|(?<=\w)_N|^N\d\d_"
+# Not a bare N400, which is also a code of ICD-10. The other forms need the item's name too.
+_SURE = re.compile(rf"(?i)(?P<name>.*?)[ (]*(?:{_MARKED}){_NUMBER}[\])]?")
+_NUMBER_LAST = re.compile(rf"(?P<name>.+?)[ _(#-]+{_NUMBER}\)?")
+_NUMBER_FIRST = re.compile(rf"[#\[(]?{_NUMBER}[\]) _.:-]+(?P<name>.+)")
 
 
-def number_in(heading: str) -> str | None:
-    """The item number of a heading such as `#400` or `PRIMARY_SITE_N400`."""
-    return found[1] if len(heading) < 100 and (found := _NUMBERED.fullmatch(heading)) else None
+def name_and_number(heading: str) -> tuple[str, str, bool]:
+    """The parts of a heading such as `Primary Site [400]`, and whether the number is sure."""
+    for form in (_SURE, _NUMBER_FIRST, _NUMBER_LAST) if len(heading) < 100 else ():
+        if found := form.fullmatch(heading):
+            return found["name"], found["number"], form is _SURE
+    return heading, "", False
 
 
 class Headings:
@@ -46,7 +53,16 @@ class Headings:
         key = fold(heading)
         # "1.0" or "2-0" is a value, not item 10 or 20.
         plain = None if key.isdigit() and key != heading else self._ids.get(key)
-        return plain or self._ids.get(number_in(heading) or "")
+        if plain:
+            return plain
+        named, numbered, is_sure = self.meanings(heading)
+        return numbered if named == numbered or (is_sure and not named) else None
+
+    def meanings(self, heading: str) -> tuple[str | None, str | None, bool]:
+        """The items that a heading's name and its number stand for, and whether that is sure."""
+        name, number, is_sure = name_and_number(heading)
+        named = None if fold(name).isdigit() else self._ids.get(fold(name))
+        return named, self._ids.get(number), is_sure
 
     def ids(self, header: Sequence[str]) -> list[str]:
         """Each column's item; an unknown column keeps its heading."""

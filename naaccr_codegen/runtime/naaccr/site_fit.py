@@ -15,7 +15,7 @@ from .site_tables import Memo
 
 FIRST_YEAR = 2018
 # Version 26 replaced the first with the second. To pick a schema, either stands for the other.
-_SEXES = ("sex", "sexAssignedAtBirth")
+SEXES = ("sex", "sexAssignedAtBirth")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class SiteFinder:
         self._fits = Memo(self._new_fit)
 
     def _item(self, key: str) -> Item | None:
-        ids = (key, *_SEXES) if key in _SEXES else (key,)
+        ids = (key, *SEXES) if key in SEXES else (key,)
         return next(filter(None, map(self.model.items.get, ids)), None)
 
     def year(self, tumor: Record) -> int | None:

@@ -39,11 +39,13 @@ class Notes:
     file: str | None = None
     #: A patient's place in its file, or a tumor's in its patient, from 1.
     position: int | None = None
-    #: Of a tumor, if labels are wanted: by id, those that its site schema gives or denies.
-    site_labels: Mapping[str, str | None] = MappingProxyType({})
+    #: Of a row's last record, if labels are wanted: by id, those that depend on the row.
+    labels: Mapping[str, str | None] = MappingProxyType({})
 
     # Of a root.
     has_record_type_item: bool = False
+    #: Whether its file's items state their naaccrNum, judging by the first.
+    has_numbers: bool = False
     #: The ids that head the table that it was read from.
     columns: Sequence[str] | None = None
     #: From a namespace to its prefix.

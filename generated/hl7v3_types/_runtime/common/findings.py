@@ -19,7 +19,6 @@ _CASE = {
 @dataclass(frozen=True, slots=True)
 class Finding:
     """One fault. `line` and `file` are None for an object that was checked in memory."""
-
     code: str
     severity: Severity
     item: str | None

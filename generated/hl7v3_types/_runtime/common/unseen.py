@@ -18,7 +18,6 @@ _latest = threading.local()
 
 class _Fields:
     """Takes the place of `__dataclass_fields__`."""
-
     def __init__(self, declared: dict[str, Any]) -> None:
         self._declared, self._with_more = declared, {**declared, _NAME: _FIELD}
 

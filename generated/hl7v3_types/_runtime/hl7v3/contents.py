@@ -14,7 +14,6 @@ Contents = dict[Component, list[ANY]]
 
 class Misfit(TypeError):
     """A field holds an object that is not of its type."""
-
     def __init__(self, field: str, expected: str, given: object) -> None:
         super().__init__(field, expected, given)
         self.field = field

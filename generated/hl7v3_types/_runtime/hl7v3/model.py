@@ -22,7 +22,6 @@ _V = TypeVar("_V", bound="ANY")
 @dataclasses.dataclass(kw_only=True, eq=False, repr=False)
 class ANY(PatientData):
     """What the values of all types share."""
-
     _table: ClassVar[Table]
     _type: ClassVar[DataType]
     _needs: ClassVar[dict[str, str]] = {}

@@ -28,7 +28,6 @@ XmlSource: TypeAlias = "str | bytes | bytearray | _AnyElement"
 @dataclass(frozen=True, eq=False)
 class Piece:
     """An attribute or an element. `parts` is its attributes, then its child elements."""
-
     name: str
     text: str
     line: int | None

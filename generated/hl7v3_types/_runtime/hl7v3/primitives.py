@@ -28,7 +28,6 @@ class _Absent:
 
 class Primitive(str, ANY, Generic[_Python]):
     """Text that can also have the fields that all types share, such as `null_flavor`."""
-
     if not TYPE_CHECKING:
         __dataclass_fields__ = _Absent()
 
@@ -70,7 +69,6 @@ class Text(Primitive[str]):
 
 class Boolean(Primitive[bool]):
     """Takes text or a bool, and equals that bool."""
-
     @classmethod
     def _spell(cls, value: object) -> str:
         if isinstance(value, bool):
@@ -109,7 +107,6 @@ class Number(Primitive[_Python]):
 
 class Integer(Number[int]):
     """Takes text or an int."""
-
     def to_int(self) -> int | None:
         """None for a null, an infinity or an invalid number."""
         number = self.to_decimal()
@@ -120,7 +117,6 @@ class Real(Number[Decimal | float]):
 
 class Time(Primitive[datetime.date], Dated):
     """Takes text, a `date` or a `datetime`. The text holds four digits of a second's fraction."""
-
     @classmethod
     def _spell(cls, value: object) -> str:
         if not isinstance(value, datetime.date):

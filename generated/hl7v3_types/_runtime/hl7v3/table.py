@@ -14,7 +14,6 @@ FOLDED = {"OPEN": False, "CLOSE": True, "CLOSED": True}
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Component:
     """One row of a type's table. Other rows are referred to by their XML names."""
-
     xml: str
     field: str
     type: str
@@ -42,7 +41,6 @@ class Component:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DataType:
     """`components` includes those of the type that it extends."""
-
     id: str
     aliases: tuple[str, ...] = ()
     extends: str | None = None
@@ -79,7 +77,6 @@ class DataType:
 
 class Table:
     """The types of one package, and the class of each."""
-
     def __init__(self, types: Iterable[DataType]) -> None:
         own = list(types)
         added = [replace(c, occurs="O") for t in own if t.is_addition for c in t.components]

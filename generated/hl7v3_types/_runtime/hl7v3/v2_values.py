@@ -13,7 +13,6 @@ _NULL = '""'
 @runtime_checkable
 class V2Coded(Protocol):
     """CE, CNE or CWE."""
-
     @property
     def identifier(self) -> object: ...
     @property
@@ -22,7 +21,6 @@ class V2Coded(Protocol):
 @runtime_checkable
 class V2Name(Protocol):
     """XPN; also XCN and CNN."""
-
     @property
     def family_name(self) -> object: ...
     @property
@@ -31,20 +29,17 @@ class V2Name(Protocol):
 @runtime_checkable
 class V2Address(Protocol):
     """XAD."""
-
     @property
     def street_address(self) -> object: ...
 
 @runtime_checkable
 class V2Time(Protocol):
     """DT, DTM or TS. Not TM, whose 1230 would pass for a year."""
-
     def to_date(self) -> datetime.date | None: ...
 
 @runtime_checkable
 class V2Quantity(Protocol):
     """CQ."""
-
     @property
     def quantity(self) -> object: ...
     @property
@@ -53,7 +48,6 @@ class V2Quantity(Protocol):
 @runtime_checkable
 class V2Issued(Protocol):
     """CX; also XCN and XON."""
-
     @property
     def id_number(self) -> object: ...
     @property
@@ -62,7 +56,6 @@ class V2Issued(Protocol):
 @runtime_checkable
 class V2Universal(Protocol):
     """EI or HD."""
-
     @property
     def universal_id(self) -> object: ...
     @property

@@ -20,7 +20,6 @@ from .table import ETY, PARAMETER, Component
 @dataclass(frozen=True)
 class _Place:
     """`path` is how Python gets there from the value that is checked: `PN.parts[0].value`."""
-
     path: str
     line: int | None
     show_values: bool

@@ -13,7 +13,6 @@ _NEAR = 0.9
 
 class TextValue:
     """Lets pydantic treat a `str` subclass as text, and give it back as that subclass."""
-
     __slots__ = ()
 
     @classmethod
@@ -23,7 +22,6 @@ class TextValue:
 
 class PatientData:
     """The base of a dataclass whose values must be neither shown nor dropped in silence."""
-
     __slots__ = ()
 
     __pydantic_config__ = {"extra": "forbid"}  # noqa: RUF012

@@ -28,7 +28,6 @@ HeaderScore = Callable[[Sequence[str]], int]
 @dataclass(frozen=True)
 class Table:
     """A header and the rows below it, each with its line. Empty rows are left out."""
-
     name: str
     header: list[str]
     header_line: int
@@ -41,12 +40,10 @@ class NoHeader(ReadError):
 
 class NumberCell(str):
     """The text of a cell that a workbook holds as a number, which has no leading zeros."""
-
     __slots__ = ()
 
 class TypedCell(str):
     """Our spelling of a cell that a workbook holds as a date, percentage, truth value or error."""
-
     __slots__ = ()
 
 def read_table(

@@ -40,7 +40,6 @@ _CAUSES = {
 
 class SyntaxFault(ValueError):
     """Not well-formed, at a place counted from the start of the parsed text."""
-
     def __init__(self, cause: str, line: int, column: int) -> None:
         super().__init__(cause)
         self.cause = cause
@@ -50,7 +49,6 @@ class SyntaxFault(ValueError):
 @dataclass
 class Node:
     """A parsed element. Take its strings through `text`, which restores forbidden characters."""
-
     element: Element
     masked: bool = False
     line: int = 1

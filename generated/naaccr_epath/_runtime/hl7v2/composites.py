@@ -18,7 +18,6 @@ from .values import Value
 @dataclass(frozen=True, slots=True)
 class Slot:
     """A part, joined to its class. `kind` is None for a type that the table does not describe."""
-
     part: Part
     kind: type[Value] | None
     read: Callable[[str, Delimiters, int], Any]
@@ -43,7 +42,6 @@ class Slot:
 
 class Parts(PatientData):
     """What composites and typed segments share."""
-
     __slots__ = ("_width",)
 
     _width: int

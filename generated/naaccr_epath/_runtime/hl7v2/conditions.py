@@ -14,7 +14,6 @@ from .times import DTM, PRECISIONS
 
 class Fault(NamedTuple):
     """A broken rule. `text` follows the part's place and name in a message, and has no value."""
-
     code: str
     severity: Severity
     text: str

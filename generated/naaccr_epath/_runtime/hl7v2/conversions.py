@@ -15,7 +15,6 @@ def _texts(value: Composite, count: int) -> list[str]:
 
 class TimeStamp(Composite):
     """The conversions of DTM, at the lesser precision that the second component may ask for."""
-
     __slots__ = ()
 
     def _time(self) -> DTM:
@@ -44,7 +43,6 @@ class TimeStamp(Composite):
 
 class StructuredNumeric(Composite):
     """Each conversion gives None for a value of another form, so `>^100` never passes for 100."""
-
     __slots__ = ()
 
     def _pair(self, *separators: str) -> tuple[Decimal, Decimal] | None:

@@ -9,7 +9,6 @@ HL7, NAACCR, LOCAL = "HL7", "NAACCR", "your table"
 @dataclass(frozen=True)
 class Part:
     """A component of a type, such as `CX.4`, or a field of a segment, such as `PID-3`."""
-
     id: str
     name: str
     field: str
@@ -39,7 +38,6 @@ class Part:
 @dataclass(frozen=True)
 class Definition:
     """A data type or a segment. A primitive type has no parts."""
-
     id: str
     name: str
     length: int | None = None

@@ -20,7 +20,6 @@ _SEQUENCE = (
 @dataclass(frozen=True, kw_only=True)
 class Delimiters:
     """What MSH-1 and MSH-2 declare. The defaults are HL7's usual ones."""
-
     field: str = "|"
     component: str = "^"
     repetition: str = "~"

@@ -25,12 +25,10 @@ _SEEMS_FORMATTED = re.compile(rf"\\(?:{FORMATTING})\\")
 
 class Spelled(str):
     """A string that may remember how a message spelled it."""
-
     _spelling: tuple[str, Delimiters] | None = None
 
 class Text(Spelled):
     """Decoded text, with edits that keep its escapes."""
-
     _extras: tuple[str, ...] = ()
     _is_formatted = False
 

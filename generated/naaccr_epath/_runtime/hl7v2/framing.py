@@ -24,7 +24,6 @@ _NO_MESSAGE = "found no HL7 message: no line starts with MSH"
 @dataclass
 class Frame:
     """One message as text, not yet decoded. Each line has its number and its end."""
-
     lines: list[tuple[int, str]] = field(default_factory=list)
     before: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)

@@ -23,7 +23,6 @@ _LINE_END = re.compile("\r\n?|\n")
 @dataclass(kw_only=True, slots=True, repr=False)
 class Message(PatientData):
     """Edit the segments in place; `encode` writes all else as it was read."""
-
     segments: list[Segment] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list, compare=False)
     """What was found while reading. After an edit, ask `validate`."""

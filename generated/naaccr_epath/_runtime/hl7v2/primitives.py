@@ -57,12 +57,10 @@ class Primitive(Text, Value, TextValue):
 
 class ST(Primitive):
     """Short text."""
-
     _is_free_text = True
 
 class TX(Primitive):
     """Long text for display. Its spaces are kept."""
-
     _is_free_text = True
 
 class FT(Primitive):
@@ -78,7 +76,6 @@ class IS(Primitive):
 
 class NM(Primitive):
     """A decimal number. Takes text, a Decimal, an int or a float."""
-
     _pattern = re.compile(r"[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
     _form = "a number"
 
@@ -93,7 +90,6 @@ class NM(Primitive):
 
 class SI(Primitive):
     """A count from 0 up. Takes text or an int."""
-
     _pattern = re.compile(r"\+?[0-9]+")
     _form = "a whole number that is not negative"
 

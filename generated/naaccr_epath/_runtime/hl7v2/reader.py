@@ -31,7 +31,6 @@ Events = Generator[Message | Finding, None, None]
 
 class Reader(Closing):
     """Yields messages, once. Use it in `with` to close the file before its end."""
-
     def __init__(self, events: Events) -> None:
         self._events = events
         self.findings: list[Finding] = []

@@ -35,7 +35,6 @@ _WITHDRAWN = ("D", "W")
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(PatientData):
     """An observation that is no narrative, such as an item of a synoptic report."""
-
     question: str
     question_code: str
     sub_id: str
@@ -51,7 +50,6 @@ class Answer(PatientData):
 
 class Report:
     """One order with all that belongs to it. The segments are the message's own."""
-
     __slots__ = ("_of_header", "_of_patient", "_runs")
 
     def __init__(self, header: list[Segment], patient: list[Segment], *runs: list[Segment]) -> None:

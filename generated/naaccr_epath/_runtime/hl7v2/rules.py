@@ -23,7 +23,6 @@ _PHRASES = {
 @dataclass(frozen=True, slots=True)
 class Rule:
     """One condition from the table's `rules` column. Parts are counted from 0."""
-
     kind: str
     groups: tuple[tuple[int, ...], ...]
     other: int

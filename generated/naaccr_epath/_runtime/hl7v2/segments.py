@@ -31,7 +31,6 @@ SEGMENT_NAME = re.compile("[A-Z][A-Z0-9]{2}")
 
 class Segment(Parts):
     """One line of a message."""
-
     __slots__ = ("_end", "_line")
 
     _end: str
@@ -54,7 +53,6 @@ class Segment(Parts):
 @dataclass(kw_only=True, slots=True, repr=False)
 class BrokenLine(Segment):
     """A line that is no segment, often the rest of a value that held a raw line break."""
-
     text: str
 
     def encode(self, delimiters: Delimiters = STANDARD) -> str:
@@ -63,7 +61,6 @@ class BrokenLine(Segment):
 @dataclass(kw_only=True, slots=True, repr=False)
 class OtherSegment(Segment):
     """A segment that the table does not describe."""
-
     id: str
     fields: list[str] = field(default_factory=list)
     """From field 1 on, still encoded, in the usual delimiters."""
@@ -80,7 +77,6 @@ class OtherSegment(Segment):
 
 class TypedSegment(Segment):
     """The base of the generated dataclasses for segments."""
-
     __slots__ = ("_delimiters", "_rest")
 
     _delimiters: Delimiters

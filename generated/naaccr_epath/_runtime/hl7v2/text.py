@@ -32,7 +32,6 @@ _PLAIN = {
 
 class _Cell(NamedTuple):
     """A character or an escape: what an edit sees of it, and how the message spells it."""
-
     seen: str
     raw: str
     is_format: bool = False

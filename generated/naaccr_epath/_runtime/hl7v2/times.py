@@ -96,7 +96,6 @@ class _Dated(Temporal, Dated):
 
 class DT(_Dated):
     """`YYYY[MM[DD]]`. Takes text or a `datetime.date`."""
-
     _pattern = re.compile(r"[0-9]{4}([0-9]{2}){0,2}")
     _form = "a date, YYYY[MM[DD]]"
 
@@ -105,7 +104,6 @@ class DT(_Dated):
 
 class DTM(_Dated):
     """`YYYY[MM[DD[HH[MM[SS[.SSSS]]]]]][+ZZZZ]`. Takes text, a `date` or a `datetime`."""
-
     _pattern = re.compile(f"[0-9]{{4}}([0-9]{{2}}([0-9]{{2}}({_CLOCK})?)?)?{_OFFSET}")
     _form = "a date and time, YYYY[MM[DD[HH[MM[SS[.SSSS]]]]]][+/-ZZZZ]"
 
@@ -122,7 +120,6 @@ class DTM(_Dated):
 
 class TM(Temporal):
     """`HH[MM[SS[.SSSS]]][+ZZZZ]`. Takes text or a `datetime.time`."""
-
     _pattern = re.compile(_CLOCK + _OFFSET)
     _form = "a time, HH[MM[SS[.SSSS]]][+/-ZZZZ]"
     _prefix = "20000101"

@@ -26,7 +26,6 @@ _REQUIRED_LATER = "MSH-7"
 @dataclass
 class Checker:
     """Gathers the findings of one message or value. A place is spelled like `PID-3[2].4`."""
-
     model: Model
     show_values: bool
     lenient: bool

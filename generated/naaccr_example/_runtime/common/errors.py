@@ -22,7 +22,6 @@ def _shared(cls: _Class) -> _Class:
 @_shared
 class ReadError(ValueError):
     """Input that cannot be read any further. The cause never quotes a value."""
-
     _code = "malformed"
 
     def __init__(
@@ -43,7 +42,6 @@ class OpenError(ReadError):
 @_shared
 class WriteError(ValueError):
     """A writer refused; `findings` says why. An earlier file at the path is still in place."""
-
     def __init__(self, findings: Sequence[Finding], where: str = "") -> None:
         super().__init__(findings, where)
         self.findings = list(findings)

@@ -10,7 +10,6 @@ MARKERS = frozenset({"NA", "NULL", "null", "\\N", "#N/A", "NaN", "nan", "<NA>", 
 
 class QuotedCell(str):
     """A cell that its file marks as text, so that it is a value whatever it spells."""
-
     __slots__ = ()
 
 def without_missing(

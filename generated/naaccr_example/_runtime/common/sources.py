@@ -35,7 +35,6 @@ class StreamFault(Exception):
 @dataclass(frozen=True)
 class Member:
     """One uncompressed file. `chunks` is all of it; `head` repeats its first bytes."""
-
     name: str
     head: bytes
     chunks: Iterator[bytes]
@@ -43,7 +42,6 @@ class Member:
 
 class Closing:
     """A reader that `with` closes."""
-
     def close(self) -> None:
         raise NotImplementedError
 
@@ -175,7 +173,6 @@ def _chunks(stream: Any) -> Iterator[bytes]:
 
 class _Joined(io.RawIOBase):
     """Chunks as a file."""
-
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = chunks
         self._rest = memoryview(b"")

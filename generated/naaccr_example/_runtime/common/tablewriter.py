@@ -26,7 +26,6 @@ _COPY_BYTES = 1 << 20
 
 class CellError(WriteError):
     """The format cannot hold a cell. The caller may know where that came from."""
-
     def __init__(self, findings: Sequence[Finding], where: str = "the table") -> None:
         super().__init__(findings, where)
 

@@ -11,7 +11,6 @@ _MAX_START_CHARS = 1_000
 
 class TextBuffer:
     """A window on streamed text. `text[pos:]` is unread, and starts on `line`."""
-
     def __init__(self, name: str, chunks: Iterator[str]) -> None:
         self.name = name
         self.text = ""

@@ -42,7 +42,6 @@ class _Open(NamedTuple):
 
 class XmlCursor(TextBuffer):
     """`peek` at the next child, then `read` it whole, or `enter` it and later `leave` it."""
-
     def __init__(self, name: str, chunks: Iterator[str]) -> None:
         super().__init__(name, chunks)
         self.stray: list[tuple[int, str]] = []

@@ -3,7 +3,7 @@
 # ruff: noqa
 """Puts what a reader finds into records, so that every format keeps and reports alike."""
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from ..common.findings import Finding, draft_of, error, finished, without_value
@@ -27,10 +27,10 @@ class ReadOptions:
     group: bool = False
     uri_aliases: Mapping[str, str] = field(default_factory=dict)
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    trim: Callable[[Item | None, str], str] | None = None
 
 class Builder:
     """Builds the records of one file."""
-
     def __init__(self, model: Model, file: str, options: ReadOptions) -> None:
         self.model = model
         self.file = file
@@ -64,6 +64,8 @@ class Builder:
         item = self.model.items.get(item_id)
         if item is None:
             item = self.model.items.get(self.options.aliases.get(item_id, ""))
+        if self.options.trim and value and not (value := self.options.trim(item, value)):
+            return []
         if item is None:
             found = [self._unknown(item_id, number), *rules.text_findings(item_id, value)]
         else:
@@ -117,5 +119,4 @@ class Builder:
         if value == declared:
             return []
         root.repeated_items.append(("recordType", value))
-        message = "the recordType item and the recordType attribute disagree"
-        return [error("wrong-record-type", "recordType", message)]
+        return [header.two_record_types(declared, value)]

@@ -122,7 +122,6 @@ def repeated(patient: Record, message: str) -> Finding:
 
 class _Repeats:
     """Rows get a warning each. XML gets one in all, since its senders do repeat patients."""
-
     def __init__(self, model: Model, file: str) -> None:
         self.has_rows = False
         self._field = model.items[PATIENT_ID].field if PATIENT_ID in model.items else ""

@@ -16,7 +16,6 @@ BLANK = ""
 @dataclass(frozen=True)
 class Range:
     """Such as 002-988, C000-C009 or 0.1-99.9."""
-
     letters: str
     low: str
     high: str
@@ -38,7 +37,6 @@ class Range:
 
 class CodeList:
     """An item's codes. Iterating gives each code or range with its label."""
-
     def __init__(
         self, codes: Mapping[str, str], ranges: Mapping[str, str], complete: bool = True
     ) -> None:
@@ -74,7 +72,6 @@ class CodeList:
 
 class StoredCodeList(CodeList):
     """A code list that is read from the package on first use: it may have 90,000 codes."""
-
     def __init__(self, module: str, resource: str, complete: bool = True) -> None:
         self._place = module, resource
         self.complete = complete

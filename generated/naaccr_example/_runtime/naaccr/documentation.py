@@ -8,7 +8,6 @@ from typing import Any
 
 class Documentation:
     """An item's texts, under the names of the `Item` properties that give them."""
-
     def __init__(self, texts: Mapping[str, Any]) -> None:
         self._texts = texts
 
@@ -18,7 +17,6 @@ class Documentation:
 
 class StoredDocumentation(Documentation):
     """Texts that are read from the package on first use, from a JSON object keyed by item id."""
-
     def __init__(self, module: str, resource: str, item_id: str) -> None:
         self._place = module, resource
         self._item_id = item_id

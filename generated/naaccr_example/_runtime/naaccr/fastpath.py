@@ -36,7 +36,6 @@ _new_text = str.__new__
 @dataclass(slots=True)
 class _Head:
     """What a proved start tag stands for."""
-
     item: Item
     field: str
     is_plain: Callable[[str], object]
@@ -49,7 +48,6 @@ class _Faulty(Exception):
 
 class _Memo(dict[str, Any]):
     """From the text before an Item's end tag to its field and valid value, or its field alone."""
-
     def __init__(self, builder: Builder, parent: str, prefix: str, has_values: bool) -> None:
         self.parent = parent
         self.has_values = has_values

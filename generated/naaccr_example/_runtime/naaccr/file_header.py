@@ -16,7 +16,6 @@ _FIXED_START = re.compile(r"\n*([AMCI])[^|,;\t\n]{15}(?:([0-9]{3})| {3})")
 @dataclass(frozen=True, kw_only=True)
 class Header:
     """What `read_header` gives. What the file does not say is None."""
-
     version: str | None
     record_type: str | None
     base_dictionary_uri: str | None = None

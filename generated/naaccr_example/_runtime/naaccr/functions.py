@@ -27,7 +27,6 @@ _FIXED_SUFFIXES = (".txt", ".dat", ".fwf")
 
 class Functions(Generic[_RootT, _PatientT]):
     """What the package of any version can do."""
-
     def __init__(
         self,
         dictionaries: DictionaryIdentity,

@@ -51,6 +51,11 @@ def missing_attribute(name: str) -> Finding:
     item = name if name == "recordType" else None
     return error("bad-attribute", item, f"NaaccrData needs a {name} attribute")
 
+def two_record_types(attribute: str, item: str) -> Finding:
+    before = f"the recordType attribute is {quoted(attribute)}, but the item is "
+    after = "; the attribute counts, unless `convert --record-type` gives another"
+    return _quoting("wrong-record-type", "recordType", before, item, after)
+
 def too_many_uris(uris: str | None, specification: str | None) -> bool:
     return len((uris or "").split()) > 1 and (specification or "1.0") in SINGLE_URI_SPECIFICATIONS
 

@@ -6,16 +6,22 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from ..common.tables import fold
 from .model import Model
-EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names"
-_NUMBERED = re.compile(r"(?i)(?:(?:naaccr ?)?(?:item ?)?# ?|\w+_N)([1-9][0-9]{0,8})")
+EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names; --aliases maps other headings"
+_NUMBER = "(?P<number>[1-9][0-9]{0,8})"
+_MARKED = r"(?:naaccr ?(?:item ?)?|item ?|^)# ?|\[(?:naaccr ?)?(?:item ?)?#? ?|(?<=\w)_N|^N\d\d_"
+_SURE = re.compile(rf"(?i)(?P<name>.*?)[ (]*(?:{_MARKED}){_NUMBER}[\])]?")
+_NUMBER_LAST = re.compile(rf"(?P<name>.+?)[ _(#-]+{_NUMBER}\)?")
+_NUMBER_FIRST = re.compile(rf"[#\[(]?{_NUMBER}[\]) _.:-]+(?P<name>.+)")
 
-def number_in(heading: str) -> str | None:
-    """The item number of a heading such as `#400` or `PRIMARY_SITE_N400`."""
-    return found[1] if len(heading) < 100 and (found := _NUMBERED.fullmatch(heading)) else None
+def name_and_number(heading: str) -> tuple[str, str, bool]:
+    """The parts of a heading such as `Primary Site [400]`, and whether the number is sure."""
+    for form in (_SURE, _NUMBER_FIRST, _NUMBER_LAST) if len(heading) < 100 else ():
+        if found := form.fullmatch(heading):
+            return found["name"], found["number"], form is _SURE
+    return heading, "", False
 
 class Headings:
     """Knows a column by its naaccrId in any case, or by the item's number or name."""
-
     def __init__(
         self, model: Model, aliases: Mapping[str, str], groups: Iterable[str] = ()
     ) -> None:
@@ -42,7 +48,16 @@ class Headings:
             return heading
         key = fold(heading)
         plain = None if key.isdigit() and key != heading else self._ids.get(key)
-        return plain or self._ids.get(number_in(heading) or "")
+        if plain:
+            return plain
+        named, numbered, is_sure = self.meanings(heading)
+        return numbered if named == numbered or (is_sure and not named) else None
+
+    def meanings(self, heading: str) -> tuple[str | None, str | None, bool]:
+        """The items that a heading's name and its number stand for, and whether that is sure."""
+        name, number, is_sure = name_and_number(heading)
+        named = None if fold(name).isdigit() else self._ids.get(fold(name))
+        return named, self._ids.get(number), is_sure
 
     def ids(self, header: Sequence[str]) -> list[str]:
         """Each column's item; an unknown column keeps its heading."""

@@ -8,7 +8,6 @@ _LONGEST_KEPT = 16
 
 class IdSet:
     """A set of texts that can only grow. A long or odd one is kept as its digest."""
-
     def __init__(self) -> None:
         self._buckets: defaultdict[int, bytearray] = defaultdict(lambda: bytearray(b" "))
 

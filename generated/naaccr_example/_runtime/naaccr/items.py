@@ -18,7 +18,6 @@ DATA_TYPES = ("text", "digits", "alpha", "mixed", "numeric", "date", "dateTime")
 @dataclass(frozen=True)
 class Item:
     """One data item. `field` is its dataclass field, or empty if the package leaves it out."""
-
     id: str
     number: int
     name: str

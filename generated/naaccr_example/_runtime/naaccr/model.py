@@ -15,7 +15,6 @@ _Classes = tuple[type[Root], type[Record], type[Record]]
 @dataclass(frozen=True)
 class DictionaryIdentity:
     """The URIs and versions by which a file's header names its dictionaries."""
-
     base_uri: str
     version: str
     specification: str

@@ -14,7 +14,6 @@ class Doubt(Exception):
 
 class StartTag:
     """Proves an Item's start tag, given with any space before it and without its `>`."""
-
     def __init__(self, prefix: str) -> None:
         tag = f"{_S}*<{re.escape(prefix)}Item{_ATTRIBUTE}(?:{_ATTRIBUTE})?{_S}*"
         self._pattern = re.compile(tag)

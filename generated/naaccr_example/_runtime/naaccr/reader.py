@@ -17,7 +17,6 @@ Events = Generator[Record | Finding, None, None]
 
 class Reader(Closing, Generic[RootT_co, PatientT_co]):
     """Yields patients one at a time, once. Use it in `with`, so that the file is closed."""
-
     def __init__(self, events: Events) -> None:
         self._events = events
         self._closed = False

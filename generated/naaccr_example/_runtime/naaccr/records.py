@@ -16,7 +16,6 @@ __all__ = ["Notes", "Record", "Root", "assemble", "sparse_dataclass"]
 @sparse_dataclass()
 class Record(Sparse):
     """What the root, a patient and a tumor share."""
-
     _tumor_class: ClassVar[Any] = None
 
     extra_items: dict[str, str] = dataclasses.field(default_factory=dict)
@@ -59,7 +58,6 @@ class Record(Sparse):
 @sparse_dataclass()
 class Root(Record):
     """The attributes of NaaccrData. A writer fills in those that the package knows."""
-
     record_type: str | None = None
     """A, M, C or I. One field for the attribute and the item."""
     base_dictionary_uri: str | None = None

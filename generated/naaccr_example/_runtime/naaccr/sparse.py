@@ -23,7 +23,6 @@ _S = TypeVar("_S", bound="Sparse")
 
 class Notes:
     """What a reader knows about a record, apart from its data. An unset note takes no memory."""
-
     line: int | None = None
     findings: Sequence[Finding] = ()
     shifted_line: int | None = None
@@ -31,9 +30,10 @@ class Notes:
     unset_root_items: frozenset[str] = frozenset()
     file: str | None = None
     position: int | None = None
-    site_labels: Mapping[str, str | None] = MappingProxyType({})
+    labels: Mapping[str, str | None] = MappingProxyType({})
 
     has_record_type_item: bool = False
+    has_numbers: bool = False
     columns: Sequence[str] | None = None
     prefixes: Mapping[str, str] = MappingProxyType({})
     differs_later: frozenset[str] = frozenset()
@@ -43,7 +43,6 @@ class Notes:
 
 class _Part:
     """A field that holds a list or dict, which is made on first use."""
-
     def __init__(self, name: str, make: Callable[[], object]) -> None:
         self._name = name
         self._make = make
@@ -53,7 +52,6 @@ class _Part:
 
 class _Signature:
     """What `inspect.signature` shows of a class whose `__init__` takes `**fields`."""
-
     def __get__(self, instance: object, owner: Any) -> inspect.Signature | None:
         if owner.__init__ is not Sparse.__init__ or not dataclasses.is_dataclass(owner):
             return None
@@ -70,7 +68,6 @@ class _Signature:
 
 class Sparse(PatientData):
     """The methods that `sparse_dataclass` keeps, in place of those that `dataclass` writes."""
-
     __slots__ = ("__dict__", "__weakref__", "_notes")
     __signature__ = _Signature()
 

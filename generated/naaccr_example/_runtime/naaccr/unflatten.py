@@ -68,7 +68,6 @@ def _checked_rows(model: Model, table: Table, headings: Headings) -> Iterator[Ch
 
 class Grouper:
     """Joins rows into patients. `ids` names the columns; `review` may change cell findings."""
-
     def __init__(self, builder: Builder, ids: list[str], review: _Review) -> None:
         items = builder.model.items
         self._builder = builder

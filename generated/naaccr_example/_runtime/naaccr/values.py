@@ -25,7 +25,6 @@ class _Dated(str, Dated, TextValue):
 
 class Date(_Dated):
     """`YYYY`, `YYYYMM` or `YYYYMMDD`. Takes text or a `datetime.date`."""
-
     __slots__ = ()
 
     def __new__(cls, value: str | datetime.date) -> Self:
@@ -85,7 +84,6 @@ class DateTime(_Dated):
 
 class Numeric(str, TextValue):
     """Digits, then optionally a period and digits. Takes text, a Decimal, an int or a float."""
-
     __slots__ = ()
 
     def __new__(cls, value: str | Decimal | float) -> Self:

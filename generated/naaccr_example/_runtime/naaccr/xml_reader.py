@@ -69,7 +69,6 @@ def enter_root(cursor: XmlCursor) -> Node:
 
 class Document:
     """One file. Making it reads the header: all that precedes the first patient."""
-
     def __init__(self, model: Model, cursor: XmlCursor, options: ReadOptions) -> None:
         self.model, self.cursor, self.options = model, cursor, options
         self._builder = Builder(model, cursor.name, options)

@@ -2,7 +2,7 @@
 # fmt: off
 # ruff: noqa
 """Writes NAACCR XML, a patient at a time."""
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from ..common.atomic import Target, open_output
 from ..common.errors import Report
@@ -29,8 +29,9 @@ def write_xml(
     patients: Iterable[Record],
     check: bool = True,
     report: Report | None = None,
+    item_numbers: bool = False,
 ) -> int:
-    writer = XmlWriter(Guard(model, root, check, report))
+    writer = XmlWriter(Guard(model, root, check, report), item_numbers)
     start = writer.start()
     count = 0
     with open_output(target, ".xml") as stream:
@@ -50,10 +51,8 @@ class _Head:
 
 class _Lines(dict[tuple[str, object], str]):
     """From a field and its value to the finished line. Most codes repeat, and are checked once."""
-
-    def __init__(self, guard: Guard, parent: str) -> None:
-        self._guard = guard
-        self._parent = parent
+    def __init__(self, guard: Guard, parent: str, numbered: Mapping[str, Item]) -> None:
+        self._guard, self._parent, self._numbered = guard, parent, numbered
         self._heads: dict[str, _Head] = {}
 
     def __missing__(self, key: tuple[str, object]) -> str:
@@ -82,12 +81,13 @@ class _Lines(dict[tuple[str, object], str]):
         if guard.check:
             guard.refuse(rules.place_findings(item, self._parent, guard.root.record_type))
         guard.writing(item.id)
-        head = _Head(item, _start_tag(self._parent, item.id), rules.quick_test(item, plain=True))
-        self._heads[field] = head
+        tag = _start_tag(self._parent, item.id, self._numbered)
+        head = self._heads[field] = _Head(item, tag, rules.quick_test(item, plain=True))
         return head
 
-def _start_tag(parent: str, item_id: str) -> str:
-    return f'{_INDENTS[parent]}<Item naaccrId="{escape_attribute(item_id)}">'
+def _start_tag(parent: str, item_id: str, numbered: Mapping[str, Item]) -> str:
+    number = f' naaccrNum="{numbered[item_id].number}"' if item_id in numbered else ""
+    return f'{_INDENTS[parent]}<Item naaccrId="{escape_attribute(item_id)}"{number}>'
 
 def _text(guard: Guard, item_id: str, value: object) -> str:
     if not isinstance(value, str):
@@ -96,10 +96,9 @@ def _text(guard: Guard, item_id: str, value: object) -> str:
 
 class XmlWriter:
     """Turns records into text: `start`, each `patient`, `end`."""
-
-    def __init__(self, guard: Guard) -> None:
-        self._guard = guard
-        self._lines = {parent: _Lines(guard, parent).__getitem__ for parent in _INDENTS}
+    def __init__(self, guard: Guard, item_numbers: bool = False) -> None:
+        self._guard, self._numbered = guard, guard.model.items if item_numbers else {}
+        self._lines = {p: _Lines(guard, p, self._numbered).__getitem__ for p in _INDENTS}
 
     def start(self) -> str:
         guard, root = self._guard, self._guard.root
@@ -177,7 +176,7 @@ class XmlWriter:
         for item_id, value in (*record.extra_items.items(), *record.repeated_items):
             guard.writing(item_id)
             text = escape(_text(guard, item_id, value))
-            lines.append(f"{_start_tag(parent, item_id)}{text}</Item>\n")
+            lines.append(f"{_start_tag(parent, item_id, self._numbered)}{text}</Item>\n")
         for extension in record.extensions:
             if (xml := extension_xml(extension)) is None:
                 message = f"an extension of {parent} is not well-formed XML text"

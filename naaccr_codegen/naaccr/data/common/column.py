@@ -1,10 +1,11 @@
 """A table's columns, and the cells that a step notes for those that it adds."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import MappingProxyType
 from typing import NamedTuple
 
+from naaccr_codegen.naaccr.dictionary.codes.official import table_label
 from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.records import Record
@@ -22,8 +23,8 @@ class Column(NamedTuple):
     item: Item | None
     #: The kind of value that is derived from the item's; empty in the item's own column.
     added: str = ""
-    #: Whether it is a label that depends on the tumor's site schema.
-    by_site: bool = False
+    #: Whether it is a label that depends on more than the value, so that a step notes it.
+    by_row: bool = False
     #: Whether it belongs to no item, and a step fills it with `put_cell`.
     is_noted: bool = False
 
@@ -34,13 +35,13 @@ class Column(NamedTuple):
     @property
     def cell(self) -> str:
         """The cell of a row that the column is made from."""
-        return self.name if self.by_site else self.key
+        return self.name if self.by_row else self.key
 
     def derivation(self) -> Callable[[str], object]:
         """From a value of the item to this column's, or None."""
         assert self.item
         if self.added == LABEL:
-            return self.item.label
+            return partial(table_label, self.item)
         data_type, at = self.item.data_type, DATE_PARTS.index(self.added)
         return lambda value: _date_parts(data_type, value)[at]
 

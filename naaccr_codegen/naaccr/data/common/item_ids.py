@@ -18,9 +18,24 @@ def item_ids(
     headings = Headings(model, aliases)
     ids = {name: headings.item_id(name) for name in names}
     if faults := [
-        f"{flag}: the dictionaries have no item {quoted(name)}{did_you_mean(name, model.items)}"
+        f"{flag}: the dictionaries have no item {quoted(name)}{_hint(name, model)}"
         for name, item_id in ids.items()
         if item_id is None
     ]:
         raise CodegenError("\n".join(faults[:10]))
     return list(dict.fromkeys(filter(None, ids.values())))
+
+
+def stand_in(item_id: str, model: Model, number: int | None = None) -> str | None:
+    """The item that a model has in the place of another version's."""
+    from naaccr_codegen.runtime.naaccr.site_fit import SEXES
+
+    others = [i.id for i in model.items.values() if i.number == number]
+    others += [sex for sex in SEXES if item_id in SEXES and sex in model.items]
+    return others[0] if others else None
+
+
+def _hint(name: str, model: Model) -> str:
+    if other := stand_in(name, model):
+        return f"; version {model.dictionaries.version} has {other} in its place"
+    return did_you_mean(name, model.items)

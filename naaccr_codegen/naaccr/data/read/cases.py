@@ -30,6 +30,14 @@ class Cases(NamedTuple):
     headers: Sequence[Header] = ()
     #: Gives its remarks, once all has been read.
     notes: Callable[[], Iterable[Note]] = tuple
+    #: The models that `model` is the union of, if no headers tell them.
+    merged: Sequence[Model] = ()
+
+    @property
+    def models(self) -> list[Model]:
+        """The distinct models of the inputs."""
+        own = [header.loaded.model for header in self.headers] or self.merged or [self.model]
+        return list(dict.fromkeys(own))
 
 
 def made_cases(

@@ -1,6 +1,7 @@
 """Finds and loads the dictionaries that a data file is read with."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,9 +16,10 @@ from naaccr_codegen.naaccr.dictionary.loader import as_version, load_dictionary
 from naaccr_codegen.naaccr.dictionary.model import BASE_URI, DEFAULT_USER_URI, DictionarySet
 from naaccr_codegen.naaccr.dictionary.official.catalog import never_published
 from naaccr_codegen.naaccr.dictionary.official.lookup import BUNDLED, Lookup
-from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.common.errors import ReadError, Report
 from naaccr_codegen.runtime.common.findings import Finding, printable
 from naaccr_codegen.runtime.naaccr.builder import ReadOptions
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.model import Model
 
 if TYPE_CHECKING:
@@ -61,14 +63,23 @@ class Resolver:
             uri_aliases=dict(options.uri_aliases),
         )
 
-    def for_header(self, file: str, base_uri: str, user_uris: Sequence[str]) -> Loaded:
-        """The user dictionaries that the header names; with -d, every -u too."""
+    def for_header(
+        self, file: str, base_uri: str, user_uris: Sequence[str], version: str | None = None
+    ) -> Loaded:
+        """The user dictionaries that the header names; with -d, every -u too.
+
+        `version` is for a header that names no base dictionary.
+        """
         base_uri, *user_uris = (
             self.read_options.uri_aliases.get(u, u) for u in (base_uri, *user_uris)
         )
-        key = base_uri, *user_uris
+        key = version or base_uri, *user_uris
         if key not in self._by_header:
-            base = self.options.dictionary or self._base_of_uri(file, base_uri)
+            base = self.options.dictionary or (
+                self._base_of_version(file, version, RECORD_VERSION)
+                if version
+                else self._base_of_uri(file, base_uri)
+            )
             self._by_header[key] = self._load(base, self._users(file, user_uris))
         return self._by_header[key]
 
@@ -108,6 +119,12 @@ class Resolver:
         given = {name: self._uri_of(name) for name in self.options.user_dictionaries}
         # The default applies unnamed, and only where no other does.
         if not given and all(map(DEFAULT_USER_URI.fullmatch, uris)):
+            for other in (each for uri in uris for each in self._borrowers_of(uri)):
+                message = (
+                    f"{other} was passed over, since it has the URI of NAACCR's default user "
+                    "dictionary; to use it, name it with -u"
+                )
+                self._report(Finding("unused-dictionary", "warning", None, 1, message, file))
             return {}
         users: dict[str, str | None] = {}
         for uri in uris:
@@ -126,6 +143,16 @@ class Resolver:
                 )
                 self._report(Finding("unused-dictionary", "warning", None, 1, message, file))
         return users
+
+    @side_file()
+    def _borrowers_of(self, default_uri: str) -> list[Path]:
+        """The dictionaries in the folders that have a default's URI, and items of their own."""
+        found = []
+        for path in self._lookup.all_with_uri(default_uri):
+            with suppress(CodegenError, ReadError):
+                if load_dictionary(InputFile.read(path), lambda finding: None).borrows_default_uri:
+                    found.append(path)
+        return found
 
     @side_file()
     def _uri_of(self, reference: str) -> str:

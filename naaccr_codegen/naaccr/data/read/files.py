@@ -3,6 +3,7 @@
 import re
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -58,8 +59,8 @@ def one_input(source: Path, only: Input) -> Cases:
     def events(projection: Projection, checks: Sequence[InputCheck]) -> Events:
         return _findings_first(checks[0](body.events(projection)))
 
-    loaded = header.loaded
-    return Cases(source, loaded.model, header.root, events, loaded.options.aliases, [header])
+    loaded, notes = header.loaded, partial(body.notes, header)
+    return Cases(source, loaded.model, header.root, events, loaded.options.aliases, [header], notes)
 
 
 @contextmanager
@@ -77,7 +78,7 @@ def open_cases(
             ahead = _inputs(files, resolver, lambda finding: None, shows_progress=False)
             headers += [each.header for each in ahead][1:]
         merger = Merger(headers, mixes_roots, resolver.options)
-        overlap = _Overlap(merger.model)
+        overlap, of_bodies = _Overlap(merger.model), list[Note]()
 
         def events(projection: Projection, checks: Sequence[InputCheck]) -> Events:
             for (header, body), check in zip(chain([first], inputs), checks, strict=True):
@@ -85,10 +86,11 @@ def open_cases(
                 skipped.clear()
                 with closing(_findings_first(check(body.events(projection)))) as own:
                     yield from overlap.count(merger.merged(header, own)) if headers[1:] else own
+                of_bodies.extend(body.notes(header))
             yield from skipped
 
         def notes() -> list[Note]:
-            return [overlap.note(resolver.options.group)] if headers[1:] else []
+            return of_bodies + ([overlap.note(resolver.options.group)] if headers[1:] else [])
 
         aliases = first.header.loaded.options.aliases
         yield Cases(files[0], merger.model, merger.root, events, aliases, headers, notes)

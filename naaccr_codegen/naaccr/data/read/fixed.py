@@ -1,11 +1,13 @@
 """Reads fixed-width records, which exist up to version 18."""
 
 import re
+from dataclasses import replace
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.formats import suffix_of
 from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.input import Body, InputFormat, Match, Opened
+from naaccr_codegen.naaccr.data.read.trimming import trimming
 from naaccr_codegen.runtime.common.sources import Member
 from naaccr_codegen.runtime.common.tables import LINE_BREAK
 from naaccr_codegen.runtime.naaccr.fixed_layout import SUFFIXES, has_layout
@@ -35,7 +37,9 @@ def _read(member: Member, head: str, resolver: Resolver) -> Opened:
     need_layout(member.name, loaded.model)
     line_break = options.line_break or LINE_BREAK
     is_sure = bool(options.dictionary or options.from_format)
-    return loaded, Body(member_events(loaded.model, member, loaded.options, line_break, is_sure))
+    read_options, trimmer = trimming(replace(loaded.options, missing=options.missing), options.trim)
+    events = member_events(loaded.model, member, read_options, line_break, is_sure)
+    return loaded, Body(events, trimmer)
 
 
 def need_layout(name: str, model: Model) -> None:

@@ -1,14 +1,16 @@
 """One input of any format: its header, which is read first, and its body."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
+from naaccr_codegen.engine.tables.trimming import Trimmer, trim_note
+from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.common.projection import Projection
 from naaccr_codegen.naaccr.data.read.dictionaries import Loaded, Resolver
-from naaccr_codegen.runtime.common.findings import Finding
+from naaccr_codegen.runtime.common.findings import Finding, counted, printable
 from naaccr_codegen.runtime.common.sources import Closing, Member
 from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.reader import Events
@@ -31,8 +33,8 @@ class Header(NamedTuple):
 class Body(Closing):
     """The content of an input. `events` are those of a reader that always gives whole records."""
 
-    def __init__(self, events: Events) -> None:
-        self._events = events
+    def __init__(self, events: Events, trimmer: Trimmer | None = None) -> None:
+        self._events, self._trimmer = events, trimmer
         self._before_root: list[Finding] = []
 
     @cached_property
@@ -50,6 +52,17 @@ class Body(Closing):
             yield from self._before_root
             yield root
             yield from self._events
+
+    def notes(self, header: Header) -> Iterator[Note]:
+        """Remarks on the reading, once it has ended."""
+        texts = [trim_note(self._trimmer.count)] if self._trimmer else []
+        columns = header.root._notes.columns or ()
+        if unknown := [name for name in columns if name not in header.loaded.model.items]:
+            texts.append(
+                f"no item has the heading of {counted(len(unknown), 'column')}; -u adds a "
+                "dictionary, and --aliases maps headings to items"
+            )
+        return (Note(printable(f"{header.name}: {text}"), is_routine=True) for text in texts)
 
     def close(self) -> None:
         self._events.close()

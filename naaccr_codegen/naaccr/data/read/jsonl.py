@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from naaccr_codegen.engine.formats import suffix_of
-from naaccr_codegen.naaccr.data.read.dictionaries import Loaded, Resolver
+from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.input import Body, InputFormat, Match, Opened
+from naaccr_codegen.naaccr.data.read.trimming import trimming
 from naaccr_codegen.runtime.common.decoding import text_chunks
 from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.findings import Finding, error, quoted
@@ -79,7 +80,9 @@ def _read(member: Member, head: str, resolver: Resolver) -> Opened:
         version = first["root"].get("naaccrRecordVersion")
         version = version if isinstance(version, str) else None
         loaded = resolver.for_version(member.name, version, "the root of the header line")
-    return loaded, Body(_Records(loaded, member.name).events(line, first, lines))
+    options, trimmer = trimming(loaded.options, resolver.options.trim)
+    builder = Builder(loaded.model, member.name, options)
+    return loaded, Body(_Records(builder).events(line, first, lines), trimmer)
 
 
 FORMAT = InputFormat("jsonl", _match, _read)
@@ -148,8 +151,8 @@ def _texts(member: Member, encoding: str | None) -> Iterator[tuple[int, str]]:
 class _Records:
     """Makes records of one file's objects."""
 
-    def __init__(self, loaded: Loaded, file: str) -> None:
-        self._builder = Builder(loaded.model, file, loaded.options)
+    def __init__(self, builder: Builder) -> None:
+        self._builder = builder
 
     def events(self, first_line: int, first: dict[str, Any], lines: _Lines) -> Events:
         line = first_line

@@ -67,7 +67,7 @@ class Merger:
         self.root.specification_version = max(
             stated_specifications, key=lambda s: (len(s), s), default=None
         )
-        self.root.time_generated = first.root.time_generated
+        self.root.time_generated = None
         columns = [header.root._notes.columns for header in headers]
         joined = dict.fromkeys(column for own in columns for column in own or ())
         self.root._notes.columns = None if None in columns else list(joined)

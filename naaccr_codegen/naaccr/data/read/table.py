@@ -1,7 +1,7 @@
 """Reads tables with a row for each tumor, in any of the engine's table formats."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -11,10 +11,12 @@ from naaccr_codegen.naaccr.data.common.column import added_headings
 from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.input import Body, InputFormat, Match, Opened
 from naaccr_codegen.naaccr.data.read.replay import Replay
-from naaccr_codegen.runtime.common.findings import Finding
+from naaccr_codegen.naaccr.data.read.trimming import ItemTrimmer
+from naaccr_codegen.naaccr.data.read.zeros import watching_zeros
+from naaccr_codegen.runtime.common.findings import Finding, quoted
 from naaccr_codegen.runtime.common.sources import Member
 from naaccr_codegen.runtime.common.tables import HEADER_WITHIN, HeaderScore, NoHeader, Table, fold
-from naaccr_codegen.runtime.naaccr.headings import EXPECTED_HEADER, Headings, number_in
+from naaccr_codegen.runtime.naaccr.headings import EXPECTED_HEADER, Headings, name_and_number
 from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION
 from naaccr_codegen.runtime.naaccr.unflatten import table_events
 
@@ -31,10 +33,14 @@ def _match(name: str, head: str) -> Match:
     for line in head.splitlines()[:HEADER_WITHIN]:
         cells = {cell.strip(' "') for cell in re.split("[|,;\t]", line)} - {""}
         is_numbered = all(map(str.isdigit, cells)) and len(cells & _TELLING_NUMBERS) > 1
-        is_numbered = is_numbered or not _TELLING_NUMBERS.isdisjoint(map(number_in, cells))
-        if is_numbered or not _TELLING_HEADINGS.isdisjoint(map(fold, cells)):
+        if is_numbered or any(_tells(c, _TELLING_HEADINGS, _TELLING_NUMBERS) for c in cells):
             return Match.BY_CONTENT
     return Match.BY_NAME if suffix_of(name) in (".psv", ".csv", ".tsv", ".xlsx") else Match.NO
+
+
+def _tells(heading: str, names: Collection[str], numbers: Collection[str]) -> bool:
+    name, number, is_sure = name_and_number(heading.strip())
+    return fold(heading) in names or (number in numbers and (is_sure or fold(name) in names))
 
 
 def _read(member: Member, head: str, resolver: Resolver) -> Opened:
@@ -56,7 +62,7 @@ def open_rows(name: str, first: _OpenTable, again: _OpenTable, resolver: Resolve
     version = (
         None if resolver.options.dictionary else _version_in(first, resolver.read_options.aliases)
     )
-    loaded = resolver.for_version(name, version, "a naaccrRecordVersion column")
+    loaded = resolver.for_version(name, version, "a naaccrRecordVersion column (see --aliases)")
     headings = Headings(loaded.model, loaded.options.aliases, loaded.options.groups)
     table = again(headings.score, EXPECTED_HEADER)
     if added := added_headings(table.header, loaded.model):
@@ -66,7 +72,26 @@ def open_rows(name: str, first: _OpenTable, again: _OpenTable, resolver: Resolve
             message = f"there is no column {item_id}; those that were added to it are not read"
             place = table.header_line, message, table.name
             table.findings.append(Finding("missing-column", "warning", item_id, *place))
-    return loaded, Body(table_events(loaded.model, table, headings, loaded.options))
+    table.findings.extend(_misnumbered(table, headings))
+    ids, trimmer = headings.ids(table.header), None
+    items = [loaded.model.items.get(item_id) for item_id in ids]
+    if resolver.options.trim:
+        trimmer = ItemTrimmer(resolver.options.missing)
+        table = trimmer.columns(table, items)
+    if resolver.options.pad:
+        table = watching_zeros(table, items)
+    return loaded, Body(table_events(loaded.model, table, headings, loaded.options), trimmer)
+
+
+def _misnumbered(table: Table, headings: Headings) -> Iterator[Finding]:
+    for heading in (each for each in table.header if not headings.item_id(each)):
+        named, numbered, is_sure = headings.meanings(heading.strip())
+        if named and (numbered or is_sure):
+            message = (
+                f"the heading {quoted(heading)} has the name of {named}, but the number of "
+                f"{numbered or 'no item'}, so it is read as neither; mend it, or give --aliases"
+            )
+            yield Finding("wrong-number", "error", None, table.header_line, message, table.name)
 
 
 def _without_columns(table: Table, places: Sequence[int]) -> Table:
@@ -99,8 +124,4 @@ def _version_columns(cells: Sequence[str], names: set[str]) -> list[int]:
     # Item 50 heads a column only in a row of item numbers, which has no repeats or leading zeros.
     numbers = len(set(filled)) == len(filled) and all(c.isdigit() and c[0] != "0" for c in filled)
     headings = {*names, "50"} if numbers else names
-    return [
-        at
-        for at, cell in enumerate(cells)
-        if cell and (fold(cell) in headings or number_in(cell.strip()) == "50")
-    ]
+    return [at for at, cell in enumerate(cells) if cell and _tells(cell, headings, ["50"])]

@@ -24,14 +24,14 @@ def with_code_lists(options: DataOptions) -> DataOptions:
 
 
 def added_columns(
-    model: Model, options: DataOptions, site_items: Collection[str] = ()
+    model: Model, options: DataOptions, by_row: Collection[str] = ()
 ) -> Iterator[Column]:
-    """`site_items` are those whose labels depend on a tumor's site schema."""
+    """`by_row` are the items whose labels a step notes."""
     items = model.items.values()
-    if options.labels and not (site_items or any(item.codes for item in items)):
+    if options.labels and not (by_row or any(item.codes for item in items)):
         raise CodegenError("--labels: no item has a code list; give --codebook or --codes")
     for item in items:
-        if options.labels and (item.codes or item.id in site_items):
-            yield Column(item.id, item, LABEL, item.id in site_items)
+        if options.labels and (item.codes or item.id in by_row):
+            yield Column(item.id, item, LABEL, item.id in by_row)
         if options.dates and item.data_type.startswith("date"):
             yield from (Column(item.id, item, part) for part in DATE_PARTS)

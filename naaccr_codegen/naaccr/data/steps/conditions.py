@@ -1,77 +1,85 @@
 """Parses and tests one condition of `--where`."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.naaccr.data.common.item_ids import item_ids
+from naaccr_codegen.naaccr.data.steps.ranges import DATES, Range
 from naaccr_codegen.runtime.common.findings import quoted
 from naaccr_codegen.runtime.naaccr import rules
 from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.model import Model
 
 _FORM = re.compile(r"([^=!<>]+)(!?=)(?!=)(.*)", re.DOTALL)
-_DATES = ("date", "dateTime")
 _DASHED = re.compile(r"(?<![0-9])([0-9]{4})-([0-9]{2})(?:-([0-9]{2}))?")
 
 
-@dataclass(frozen=True)
 class Condition:
     """One item, and the values, patterns and ranges of which it must match one, or none."""
 
-    item: Item
-    alternatives: tuple[str, ...]
-    is_negated: bool
-
-    @classmethod
-    def parse(cls, text: str, model: Model, aliases: Mapping[str, str]) -> "Condition":
+    def __init__(self, text: str, model: Model, aliases: Mapping[str, str]) -> None:
         if not (form := _FORM.fullmatch(text)):
             raise CodegenError(
                 "--where takes ITEM=VALUES or ITEM!=VALUES, such as primarySite=C50*,C61* or "
                 "dateOfDiagnosis=2018..2020"
             )
-        item = model.items[item_ids("--where", [form[1].strip()], model, aliases)[0]]
-        alternatives = tuple(part.strip() for part in form[3].split(","))
-        if item.data_type in _DATES:
-            alternatives = tuple(map(_compact, alternatives))
-        for low, dots, high in (each.partition("..") for each in alternatives):
-            shared = min(len(low), len(high))
-            if dots and (not low + high or "*" in low + high or low[:shared] > high[:shared]):
-                raise CodegenError(
-                    f"--where: a range of {item.id} is malformed. Give the lower bound first, "
-                    "with its leading zeros and no *, as in 005..010"
-                )
-        return cls(item, alternatives, form[2] == "!=")
+        self.item = item = model.items[item_ids("--where", [form[1].strip()], model, aliases)[0]]
+        self.is_negated, self._is_date = form[2] == "!=", item.data_type in DATES
+        texts = [self._spelled(part.strip()) for part in form[3].split(",")]
+        self._ranges = {text: Range(item, text) for text in texts if ".." in text}
+        self._others = dict.fromkeys(text for text in texts if ".." not in text)
+        self._patterns = [text.split("*") for text in self._others if "*" in text]
+        if any(span.is_malformed for span in self._ranges.values()):
+            raise CodegenError(
+                f"--where: a range of {item.id} is malformed. Give the lower bound first, "
+                "and no *, as in 005..010"
+            )
 
-    def test(self) -> Callable[[str], bool]:
+    def _spelled(self, text: str) -> str:
+        return _compact(text) if self._is_date else text
+
+    def holds(self, value: str) -> bool:
         """Whether a value meets the condition. An unset item is the empty text."""
-        ranges = [each.split("..", 1) for each in self.alternatives if ".." in each]
-        exact = {each for each in self.alternatives if ".." not in each}
-        patterns = [each.split("*") for each in exact if "*" in each]
+        return self._matches(self._spelled(value)) != self.is_negated
 
-        is_date = self.item.data_type in _DATES
+    def _matches(self, value: str) -> bool:
+        if value in self._others or not value:
+            return value in self._others
+        in_range = any(value in span for span in self._ranges.values())
+        return in_range or any(_fits(value, parts) for parts in self._patterns)
 
-        def matches(value: str) -> bool:
-            value = _compact(value) if is_date else value
-            if value in exact or not value:
-                return value in exact
-            in_range = any(a <= value[: len(a)] and value[: len(b)] <= b for a, b in ranges)
-            return in_range or any(_fits(value, parts) for parts in patterns)
+    def takes_nines(self, value: str) -> bool:
+        """Whether a range takes in a value of all nines, which no bound or alternative names."""
+        is_nines = len(value) >= self.item.length and not value.strip("9")
+        spans = [span for span in self._ranges.values() if is_nines and value in span]
+        return bool(spans) and value not in (*self._others, *(b for s in spans for b in s.bounds))
 
-        return (lambda value: not matches(value)) if self.is_negated else matches
+    def cannot_decide(self, value: str) -> bool:
+        """Whether a date is so partial that the day it stands for may or may not match."""
+        if not (self._is_date and value) or (date := _compact(value)) in self._others:
+            return False
+        if any(_fits(date, parts) for parts in self._patterns):
+            return False
+        spans = self._ranges.values()
+        if any(date in span and not span.cuts_through(date) for span in spans):
+            return False
+        starts = (text.partition("*")[0] for text in self._others)
+        return any(span.cuts_through(date) for span in spans) or any(
+            start != date and start.startswith(date) for start in starts
+        )
 
     def doubts(self) -> Iterator[str]:
         """Warnings of values that may match otherwise than the user meant."""
-        for each in filter(None, self.alternatives):
-            if doubt := _doubt(self.item, each):
-                yield f"--where: {'a value' if self.item.identifying else quoted(each)} {doubt}"
+        for text in filter(None, (*self._others, *self._ranges)):
+            if doubt := _doubt(self.item, text, self._ranges.get(text)):
+                yield f"--where: {'a value' if self.item.identifying else quoted(text)} {doubt}"
 
 
-def _doubt(item: Item, alternative: str) -> str | None:
-    texts = [text for text in alternative.replace("*", "").split("..") if text]
-    is_range, is_whole = ".." in alternative, texts == [alternative]
-    if item.data_type in _DATES:
+def _doubt(item: Item, alternative: str, span: Range | None) -> str | None:
+    texts = span.bounds if span else list(filter(None, [alternative.replace("*", "")]))
+    is_whole = texts == [alternative]
+    if item.data_type in DATES:
         if not all(text.partition("T")[0].isdigit() for text in texts):
             return f"matches no valid {item.id}; write a date as 20240131"
         is_cut = is_whole and len(alternative) < len(
@@ -80,8 +88,9 @@ def _doubt(item: Item, alternative: str) -> str | None:
         return (
             "matches only a date that ends there; add * to match all within it" if is_cut else None
         )
-    is_short = item.data_type == "digits" and any(len(text) < item.length for text in texts)
-    if is_range and (is_short or item.data_type == "numeric"):
+    if span and span.is_of_numbers:
+        return None
+    if span and span.may_be_meant_as_numbers:
         return f"is compared with the start of {item.id}, not as a number"
     codes = {f.code for t in texts for f in rules.value_findings(item, t) if f.severity == "error"}
     if not is_whole:

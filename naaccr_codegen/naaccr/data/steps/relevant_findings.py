@@ -77,7 +77,8 @@ class RelevantFindings(Step):
             if (columns := header.root._notes.columns) is None:
                 continue
             unknown = [column for column in columns if column not in self._model.items]
-            for item_id in self._watched:
+            # CompareVersions warns of the others.
+            for item_id in filter(header.loaded.model.items.__contains__, self._watched):
                 if item_id not in columns and item_id not in FILLED_IN:
                     near = (c for c in unknown if self._choice.meant(c) == item_id)
                     hint = "".join(f"; is {quoted(column)} a misspelling of it?" for column in near)

@@ -1,14 +1,12 @@
-"""`--site-codes`: checks each tumor against its schema, and finds the labels that depend on it."""
+"""`--site-codes`: checks each tumor against its schema."""
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
 
 from naaccr_codegen.naaccr.data.common.note import Note
 from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.runtime.common.findings import counted, printable
 from naaccr_codegen.runtime.naaccr.reader import Events
-from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 from naaccr_codegen.runtime.naaccr.site_fit import FIRST_YEAR
 from naaccr_codegen.runtime.naaccr.site_rule import SiteRule
 
@@ -35,18 +33,3 @@ class CheckSiteCodes(Step):
         if parts := [f"{counted(count, 'tumor')} {why}" for why, count in counts.items() if count]:
             text = f"{self._file}: site codes were not checked for {' and '.join(parts)}"
             yield Note(printable(text))
-
-
-class NoteSiteLabels(Step):
-    """Notes each tumor's labels, before a later step leaves out the items that pick its schema."""
-
-    def __init__(self, rule: SiteRule) -> None:
-        self._rule, self.reads = rule, rule.item_ids
-
-    def apply(self, events: Events) -> Events:
-        with closing(events):
-            for event in events:
-                if isinstance(event, Record):
-                    for tumor in tumors_of(event):
-                        tumor._notes.site_labels = self._rule.labels(event, tumor)
-                yield event

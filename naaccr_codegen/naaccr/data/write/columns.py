@@ -21,7 +21,7 @@ class Columns:
                 by_id[column.key].append(column)
         noted = [column for column in added if column.is_noted]
         self._all = [*chain.from_iterable(by_id.values()), *noted]
-        self.by_site = {c.key: (c.name, c.derivation()) for c in self._all if c.by_site}
+        self.by_row = {c.key: (c.name, c.derivation()) for c in self._all if c.by_row}
         self.added = {c.name: c for c in self._all if c.added or c.is_noted}
         self._noted = {column.name for column in noted}
         #: It grows in place.
@@ -41,17 +41,17 @@ class Columns:
             raise CodegenError(f"the data has an item {name}, so no such column can be added")
 
     def cells(self, flattener: Flattener, patient: Record) -> list[Cells]:
-        """The patient's rows, with the cells and the site labels that steps have noted."""
+        """The patient's rows, with the cells and the labels that steps have noted."""
         rows = flattener.cells(patient)
         if self._noted:
             above = self.noted_cells(flattener.root) | self.noted_cells(patient)
             for row, record in zip(rows, tumors_of(patient) or [patient], strict=True):
                 row |= above | self.noted_cells(record)
-        if self.by_site:
+        if self.by_row:
             for row, record in zip(rows, tumors_of(patient) or [patient], strict=True):
-                own = record._notes.site_labels
-                for item_id in row.keys() & self.by_site.keys():
-                    name, general = self.by_site[item_id]
+                own = record._notes.labels
+                for item_id in row.keys() & self.by_row.keys():
+                    name, general = self.by_row[item_id]
                     if label := own[item_id] if item_id in own else general(row[item_id]):
                         row[name] = str(label)
         return rows
@@ -63,7 +63,7 @@ class Columns:
         """The rows with all added cells. A date is written as YYYY-MM-DD."""
         by_id: dict[str, list[tuple[str, Callable[[str], object]]]] = {}
         for name, column in self.added.items():
-            if not (column.by_site or column.is_noted):
+            if not (column.by_row or column.is_noted):
                 by_id.setdefault(column.key, []).append((name, column.derivation()))
         for patient in patients:
             for row in self.cells(flattener, patient):

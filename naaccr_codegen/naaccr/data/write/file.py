@@ -66,6 +66,13 @@ class FileWriter(Writer[str]):
         if shape.added and not self.kind.adds_columns:
             cause = f"has no place for the added column {shape.added[0].name}"
             raise CodegenError(f"{self.kind.name} output {cause}; write a table such as .csv")
+        if self.kind.has_header:
+            model = header.naming_usable_dictionaries(self.cases, shape)
+        has_numbers = any(each.root._notes.has_numbers for each in self.cases.headers)
+        if has_numbers and self.is_xml and not options.item_numbers:
+            options.note(
+                "the input's naaccrNum attributes were left out; --item-numbers writes them"
+            )
         report, sources = about(self.cases.source, self.report), self.sources or [self.cases.source]
         to = Destination(
             self.path, model, root, options, report, shape.columns, sources, shape.added
@@ -97,17 +104,19 @@ class FileWriter(Writer[str]):
         return str(self.path)
 
     def _write_file(self, to: Destination, patients: Iterable[Record]) -> None:
-        header.infer_record_type(self.kind, to)
-        if specification := self.options.specification:
-            patients = header.in_specification(specification, to, patients)
-        if self.kind.has_header:
-            header.drop_bad_attributes(to)
-        write_data(self.kind, to, self._written.counting(patients))
+        with header.with_record_type(self.kind, to, patients) as typed:
+            if specification := self.options.specification:
+                typed = header.in_specification(specification, to, typed)
+            if self.kind.has_header:
+                header.drop_bad_attributes(to)
+            write_data(self.kind, to, self._written.counting(typed))
 
 
 def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions) -> None:
     if options.specification and not kind.has_header:
         raise CodegenError(f"--specification is for XML; {kind.name} output states none")
+    if options.item_numbers and not kind.is_xml:
+        raise CodegenError(f"--item-numbers is for XML; {kind.name} output has no naaccrNum")
     if options.append and kind.name != "sqlite":
         raise CodegenError(
             f"{target}: --append adds to a SQLite database; to join files, give several inputs"

@@ -17,7 +17,7 @@ from naaccr_codegen.runtime.naaccr.xml_writer import write_xml
 
 
 def _write_xml(to: Destination, patients: Iterable[Record]) -> None:
-    write_xml(to.model, to.path, to.root, patients, False, to.report)
+    write_xml(to.model, to.path, to.root, patients, False, to.report, to.options.item_numbers)
 
 
 def _table(kind: TableFormat) -> OutputFormat:

@@ -7,7 +7,8 @@ from typing import Any
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.runtime.naaccr.codes import CodeList
+from naaccr_codegen.naaccr.dictionary.codes.histology import HISTOLOGY, names_behaviors
+from naaccr_codegen.naaccr.dictionary.codes.official import OfficialCodeList
 from naaccr_codegen.runtime.naaccr.documentation import Documentation
 from naaccr_codegen.runtime.naaccr.items import Item
 
@@ -49,11 +50,17 @@ class Codebook:
         own = item.documentation.texts() if item.documentation else {}
         return replace(
             item,
-            codes=CodeList(codes, ranges, stored.get("complete", False))
+            codes=OfficialCodeList(codes, ranges, stored.get("complete", False))
             if codes or ranges
             else None,
             documentation=Documentation({**texts_of(stored), **own}),
         )
+
+    @property
+    def lacks_behaviors(self) -> bool:
+        """Whether an earlier release stored it, without the behavior of each histology's term."""
+        labels = self.items.get(HISTOLOGY, {}).get("listed", {}).values()
+        return not all(map(names_behaviors, labels))
 
     def listed(self, item: Item) -> Mapping[str, str]:
         """The item's codes that are not on its page."""

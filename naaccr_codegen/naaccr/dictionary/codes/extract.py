@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import Any
 
+from naaccr_codegen.naaccr.dictionary.codes.histology import HISTOLOGY, joined_terms
 from naaccr_codegen.naaccr.dictionary.codes.lists import HISTOLOGY_LIST, is_of_one_state
 from naaccr_codegen.naaccr.dictionary.codes.pages import Page, read_page
 from naaccr_codegen.runtime.naaccr.codes import BLANK, Range
@@ -161,19 +162,4 @@ def _lists(archive: bytes) -> dict[str, dict[str, str]]:
                 rows = csv.reader(io.StringIO(opened.read(str(path)).decode("utf-8-sig")))
                 pairs = [(r[0].strip(), " ".join(r[1].split())) for r in rows if len(r) == 2]
                 lists[path.stem] = dict(pairs)
-    return lists | {"histologicTypeIcdO3": _histologies(lists.get(HISTOLOGY_LIST, {}))}
-
-
-def _histologies(terms: Mapping[str, str]) -> dict[str, str]:
-    """A label for each histology. `terms` has one for each histology and behavior, as 8140/3.
-
-    The item holds no behavior, so the label names each: one alone would call benign tumors
-    malignant.
-    """
-    by_code: dict[str, list[tuple[str, str]]] = {}
-    for key in sorted(terms, key=lambda key: (key[:4], key[-1] != "3", key)):
-        by_code.setdefault(key[:4], []).append((key[4:], terms[key]))
-    return {
-        code: "; ".join(f"{term} ({suffix})" if len(each) > 1 else term for suffix, term in each)
-        for code, each in by_code.items()
-    }
+    return lists | {HISTOLOGY: joined_terms(lists.get(HISTOLOGY_LIST, {}))}

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
 from naaccr_codegen.naaccr.dictionary.codes.codebook import Codebook
+from naaccr_codegen.naaccr.dictionary.codes.official import OfficialCodeList
 from naaccr_codegen.naaccr.dictionary.codes.table import read_code_list
 from naaccr_codegen.naaccr.dictionary.model import DictionarySet
 from naaccr_codegen.runtime.common.errors import ReadError, Report
@@ -107,17 +108,19 @@ def _read_lists(
     lists = {}
     for item in (item for item in items if item.id in found):
         own = read_code_list(found[item.id], item, report)
-        lists[item.id] = _filled_in(item.codes, own) if are_seers and item.codes else own
+        lists[item.id] = _filled_in(item.codes, own) if are_seers else own
     return lists, (whole,) if whole else tuple(found[item_id] for item_id in sorted(found))
 
 
-def _filled_in(codebook: CodeList, seers: CodeList) -> CodeList:
+def _filled_in(codebook: CodeList | None, seers: CodeList) -> CodeList:
     """The codebook's list, with SEER's further codes if it is not complete."""
+    if codebook is None:
+        return OfficialCodeList(seers.tables()["codes"], seers.tables()["ranges"], seers.complete)
     if codebook.complete:
         return codebook
     ours, theirs = codebook.tables(), seers.tables()
     more = {code: label for code, label in theirs["codes"].items() if not codebook.label(code)}
-    return CodeList({**ours["codes"], **more}, ours["ranges"], complete=False)
+    return OfficialCodeList({**ours["codes"], **more}, ours["ranges"], complete=False)
 
 
 def _by_name(items: Sequence[Item]) -> Mapping[str, Item]:

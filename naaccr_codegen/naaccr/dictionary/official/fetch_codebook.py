@@ -8,7 +8,7 @@ from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.inputs import InputFile
-from naaccr_codegen.naaccr.dictionary.codes.codebook import read_codebook, stored_form
+from naaccr_codegen.naaccr.dictionary.codes.codebook import Codebook, read_codebook, stored_form
 from naaccr_codegen.naaccr.dictionary.codes.extract import SOURCE, extract
 from naaccr_codegen.naaccr.dictionary.official.catalog import CodebookSource, codebook_file
 from naaccr_codegen.naaccr.dictionary.official.fetch import Fetched, Order
@@ -22,10 +22,20 @@ def fetch_codebooks(order: Order, pinned: CodebookSource) -> list[Fetched]:
         if version not in pinned.versions:
             raise CodegenError(pinned.why_not(version))
     paths = {version: order.folder / codebook_file(version) for version in pinned.versions}
-    there = [_stored(path, version, pinned) for version, path in paths.items()]
-    if all(there):
-        return list(filter(None, there))
-    name, files = first(order.sources, lambda s: (s.name, s.tree(pinned.archive, _wanted(pinned))))
+    stored = {path: book for v, path in paths.items() if (book := _stored(path, v, pinned))}
+    there = [Fetched(path, book.file.sha256) for path, book in stored.items()]
+    if (has_all := len(stored) == len(paths)) and not any(
+        book.lacks_behaviors for book in stored.values()
+    ):
+        return there
+    try:
+        name, files = first(
+            order.sources, lambda s: (s.name, s.tree(pinned.archive, _wanted(pinned)))
+        )
+    except CodegenError:
+        if has_all:
+            return there  # They still serve, and `--labels` says what they lack.
+        raise
     if (digest := digest_of(files)) != pinned.archive.sha256:
         raise CodegenError(
             f"{name}: the codebook's pages and lists have the wrong digest: {digest}, not "
@@ -54,9 +64,9 @@ def _wanted(pinned: CodebookSource) -> re.Pattern[str]:
     return re.compile(SOURCE.format(pages=pages, lists=lists))
 
 
-def _stored(path: Path, version: str, pinned: CodebookSource) -> Fetched | None:
+def _stored(path: Path, version: str, pinned: CodebookSource) -> Codebook | None:
     with suppress(CodegenError, ReadError):
         codebook = read_codebook(InputFile.read(path), version)
         if codebook.source == pinned.archive.sha256:
-            return Fetched(path, codebook.file.sha256)
+            return codebook
     return None

@@ -93,6 +93,14 @@ class Lookup:
                     return path
         return None if BASE_URI.fullmatch(uri) else self._table_for(uri)
 
+    def all_with_uri(self, uri: str) -> list[Path]:
+        """The files in the folders that give this URI, but for those that have its usual name."""
+        found = [pair for folder in self.folders for pair in self._dictionaries_in(folder)]
+        tables = (path for folder in self.folders for path in folder.glob("*.[cC][sS][vV]"))
+        found += [(_uri_of_table(path) or "", path) for path in sorted(tables)]
+        name = uri.rpartition("/")[2]
+        return [path for own, path in dict.fromkeys(found) if own == uri and path.name != name]
+
     def _table_for(self, uri: str) -> Path | None:
         """A CSV dictionary that gives this URI, or gives none and is named as the URI ends."""
         ending = uri.rpartition("/")[2]

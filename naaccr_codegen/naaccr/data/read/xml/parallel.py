@@ -16,6 +16,7 @@ from typing import TypeVar
 
 from naaccr_codegen.naaccr.data.common.projection import Projection
 from naaccr_codegen.naaccr.data.read.input import Body
+from naaccr_codegen.naaccr.data.read.trimming import trimming
 from naaccr_codegen.naaccr.data.read.xml.block_reader import BlockReader
 from naaccr_codegen.naaccr.data.read.xml.blocks import Blocks, is_plain_file, is_searchable
 from naaccr_codegen.naaccr.data.read.xml.columnar import ColumnarReader
@@ -37,20 +38,28 @@ _WORTH_LOADING = 40_000_000
 class XmlBody(Body):
     """The content of one file. Making it reads up to the first patient."""
 
-    def __init__(self, model: Model, member: Member, options: ReadOptions, jobs: int) -> None:
+    def __init__(
+        self, model: Model, member: Member, options: ReadOptions, jobs: int, trims: bool = False
+    ) -> None:
+        options, trimmer = trimming(options, trims)
         self._member, self._jobs = member, jobs
         self._encoding = encoding_of(member, options.encoding)
         self._blocks = Blocks(member.chunks)
         text = text_chunks(replace(member, chunks=self._blocks), options.encoding)
         self._document = Document(model, XmlCursor(member.name, text), options)
         self.root = self._document.root
-        super().__init__(self._document.body())
+        super().__init__(self._document.body(), trimmer)
 
     def events(self, projection: Projection) -> Events:
         document, how = self._document, (self._member, self._encoding, self._jobs, projection)
+        yield self.root
+        if self._trimmer:
+            # The fast readers may begin a patient twice, and would count its values twice.
+            document.fast_path = None
+            yield from self._events
+            return
         if projection.is_findings_only:
             document.read_findings_only()
-        yield self.root
         yield from in_blocks(document, self._events, self._blocks, *how)
 
 

@@ -65,7 +65,7 @@ class Batch:
             if (values := filled.get(column.cell)) is None:
                 arrays.append(nulls[column.added])
             else:
-                is_made = column.by_site or not column.added
+                is_made = column.by_row or not column.added
                 arrays.append(values if is_made else _derived(values, column))
         return pa.RecordBatch.from_arrays(arrays, schema=schema)
 

@@ -76,7 +76,7 @@ def record_batches(
             return full.build(columns.current(), schema)
 
     for patient in patients:
-        if is_whole(patient) and not columns.by_site:
+        if is_whole(patient) and not columns.by_row:
             guard.next_patient(patient)
             is_full = batch.add(patient)
         else:
