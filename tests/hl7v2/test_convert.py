@@ -8,37 +8,17 @@ from contextlib import closing
 
 import openpyxl
 import pytest
-from lxml import etree
 
-from tests.hl7v2.samples import MSH, OBR, OBX, PID, REPORT, message, obx
+from tests.hl7v2.samples import MSH, OBR, OBX, PID, REPORT, cases, message, obx, saved
 from tests.support import SHARED, run, unpublished
 
 LONG = " ".join(f"word{number}" for number in range(1000))
-
-
-def saved(folder, text, name="a.hl7"):
-    (path := folder / name).write_bytes(text.encode())
-    return path
 
 
 def table(source, folder, *options):
     result = run("convert", source, folder / "o.csv", *options)
     with (folder / "o.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file)), result
-
-
-def cases(source, folder, *options, version="example"):
-    """Each tumor's items with those of its patient; and the output must be valid."""
-    target = folder / "o.xml"
-    result = run("convert", source, target, "--to-dictionary", version, *options)
-    assert result.exit_code < 2, result.stderr
-    path = options[options.index("--dictionary-path") :][:2] if version.isdigit() else ()
-    users = [word for p in folder.glob("o-naaccr-dictionary.xml") for word in ("-u", p)]
-    checked = run("validate", target, "-d", version, *users, *path, "--format", "json")
-    assert (checked.exit_code, checked.stdout) == (0, "")
-    tumors = etree.parse(target).iter("{*}Tumor")
-    pairs = ((*t.getparent().findall("{*}Item"), *t) for t in tumors)
-    return [{i.get("naaccrId"): i.text for i in items} for items in pairs], result
 
 
 def test_a_row_for_each_report(tmp_path):
@@ -59,7 +39,7 @@ def test_a_row_for_each_report(tmp_path):
     }
     assert json.loads(row["answers"])[1]["codes"] == [["ICDO3", "8720/3"]]
     assert row["text"].startswith("A synthetic report.")
-    assert "PID-13: 1" in result.stderr
+    assert "Phone Number Home (PID-13): 1" in result.stderr
     assert "PID-7" not in result.stderr
 
 
@@ -101,10 +81,13 @@ def test_the_example_as_a_case(tmp_path):
         "nameFirst": "Patient",
         "dateOfBirth": "19610203",
         "sex": "2",
+        "race1": "01",
+        "histologicTypeIcdO3": "8720",
+        "behaviorCodeIcdO3": "3",
         "medicalRecordNumber": "A0001",
         "pathDateSpecCollect1": "2024-03-12T10:15:00-05:00",
     }
-    assert (result.exit_code, "OBR-3: 1" in result.stderr) == (0, True)
+    assert (result.exit_code, "(OBR-3): 1" in result.stderr) == (0, True)
 
 
 def test_nothing_is_guessed_or_mixed(tmp_path):
@@ -122,7 +105,7 @@ def test_nothing_is_guessed_or_mixed(tmp_path):
             "textDxProcPath": "1:\na",
         }
     )
-    for words in ("unmapped-code: PID-8", "PID-3 (in part): 2", "UTC offset", "1 patient and 2"):
+    for words in ("unmapped-code: PID-8", "(PID-3, in part): 2", "UTC offset", "1 patient and 2"):
         assert words in result.stderr
 
 
@@ -159,6 +142,8 @@ def test_a_mapping_of_ones_own(tmp_path):
         ("nameLast,PID-5.40", "has no PID-5.40"),
         ("nameLast,PID-5.1,PID-3.5 is MR", "own field"),
         ("sex,PID-8,,M:1", "pairs such as"),
+        ("sex,PID-8,,as race1", "no earlier row"),
+        ("textRemarks,text,2", "has none"),
         ("sex,PID-8,,,2", "newer naaccr-codegen"),
     ],
 )
@@ -198,6 +183,8 @@ def test_the_guides_messages_keep_every_word(dictionaries, tmp_path):
     unpublished("hl7v2")
     paths = [*SHARED.glob("hl7v2/*.hl7"), *SHARED.glob("hl7v2-more/*.txt")]
     texts = [path.read_text(encoding="utf-8").strip() + "\n" for path in paths]
+    # Some share an accession number, and would be versions of one report.
+    texts = [re.sub(r"(?m)^OBR\|1\|\|", rf"\g<0>{n}-", text) for n, text in enumerate(texts)]
     source = saved(tmp_path, "".join(texts))
     rows, _ = table(source, tmp_path)
     made, _ = cases(source, tmp_path, "--dictionary-path", dictionaries, version="26")

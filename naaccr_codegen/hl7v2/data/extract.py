@@ -1,14 +1,14 @@
-"""Takes a report's values as a mapping says, and counts those that it leaves behind."""
+"""Takes a report's values as a mapping says, and lists those that it leaves behind."""
 
 import json
-import textwrap
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import NamedTuple
 
+from naaccr_codegen.hl7v2.data.coded import home_phone
 from naaccr_codegen.hl7v2.data.read import Located
-from naaccr_codegen.hl7v2.dictionary.mapping import Link, Links, Place
+from naaccr_codegen.hl7v2.data.unplaced import Unplaced
+from naaccr_codegen.hl7v2.dictionary.mapping import DIAGNOSIS, Link, Links, Place
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import quoted, warning
 from naaccr_codegen.runtime.hl7v2.composites import component, is_valued, text_of
@@ -41,10 +41,9 @@ class Extractor:
         self._spell = spell
         self._show_values = show_values
         self._sources = {link.source for each in links.values() for link in each}
-        self._unplaced: Counter[str] = Counter()
 
-    def values(self, found: Located, report: Report) -> dict[str, str]:
-        """The targets that have a value."""
+    def values(self, found: Located, report: Report) -> tuple[dict[str, str], set[Unplaced]]:
+        """The targets that have a value, and the fields whose values went to none."""
         values = {}
         used: set[tuple[int | None, int, int]] = set()
         for target, links in self._links.items():
@@ -61,8 +60,11 @@ class Extractor:
             else:
                 if unmapped:
                     self._report_code(target, *unmapped, found, report)
-        self._unplaced.update(set(self._left_behind(found, used, report)))
-        return values
+        for name in filter(self._sources.__contains__, DIAGNOSIS):
+            if (count := len(getattr(found.diagnosis, name))) > 1:
+                message = f"the report has {count} ICD-O-3 codes for {name}, so none is taken"
+                report(found.placed(warning("several-codes", "OBX-5", message)))
+        return values, set(self._left_behind(found, used, report))
 
     def _text(self, target: str, link: Link, content: object) -> str:
         if link.codes:
@@ -78,10 +80,10 @@ class Extractor:
 
     def _left_behind(
         self, found: Located, used: set[tuple[int | None, int, int]], report: Report
-    ) -> Iterator[str]:
+    ) -> Iterator[Unplaced]:
         for segment in (s for segments in found.segments.values() for s in segments):
             if not isinstance(segment, TypedSegment):
-                yield from _other_name(segment)
+                yield from _other_segment(segment)
                 continue
             covered = self._covered(segment)
             for number, value in enumerate([*segment._values(), *segment.extra_fields], 1):
@@ -94,7 +96,7 @@ class Extractor:
                 filled = (at for at, item in enumerate(segment._all(number)) if is_valued(item))
                 placed = [(segment.line, number, at) in used for at in filled]
                 if not all(placed):
-                    yield f"{place} (in part)" if any(placed) else place
+                    yield Unplaced(segment.name, number, any(placed))
 
     def _covered(self, segment: TypedSegment) -> set[str]:
         """The fields that need no link of their own."""
@@ -106,39 +108,36 @@ class Extractor:
             return covered
         return covered | (_IN_TEXT if section else _IN_ANSWERS)
 
-    def notes(self) -> list[str]:
-        if not self._unplaced:
-            return []
-        order = sorted(self._unplaced, key=lambda p: (p[:4], len(p.split()[0]), p))
-        # No line may break inside an entry.
-        listed = ", ".join(f"{p}: {self._unplaced[p]:,}".replace(" ", "\0") for p in order)
-        text = f"these fields had values and no place, each in so many reports: {listed}"
-        lines = textwrap.wrap(text, 100, subsequent_indent="  ", break_on_hyphens=False)
-        return [line.replace("\0", " ") for line in lines]
 
-
-def _other_name(segment: Segment) -> Iterator[str]:
-    """An unknown id is not shown: it may be three letters of a value. A broken line is text."""
+def _other_segment(segment: Segment) -> Iterator[Unplaced]:
+    """A broken line has no name, and is text."""
     if name := segment.name:
-        yield name if name in ORU_SEGMENTS or name[0] == "Z" else "other segments"
+        yield Unplaced(name if name in ORU_SEGMENTS or name[0] == "Z" else "")
 
 
 def _values(link: Link, found: Located) -> list[_Value]:
-    if isinstance(source := link.source, str):
+    if (source := link.source) == "home_phone":
+        phones = (_Value(home_phone(item), at) for item, at in _repetitions("PID", 13, found))
+        return [phone for phone in phones if phone.content][:1]
+    if isinstance(source, str):
         return [_Value(_named(source, found), (None, 0, 0))]
-    items = [
-        _Value(item, (segment.line, source.field, at))
-        for segment in found.segments.get(source.segment, ())
-        if isinstance(segment, TypedSegment)
-        for at, item in enumerate(segment._all(source.field))
-        if is_valued(item)
-    ]
+    items = _repetitions(source.segment, source.field, found)
     if link.choices:
         kinds = [text_of(component(item, *link.chooser)).strip().upper() for item, _ in items]
         items = [items[kinds.index(choice)] for choice in link.choices if choice in kinds]
     # One repetition gives all the components, so that two names or addresses are never mixed.
-    chosen = items if link.takes_all else items[:1]
+    chosen = items if link.takes_all else items[link.repetition - 1 : link.repetition]
     return [_Value(component(item, *source.components), origin) for item, origin in chosen]
+
+
+def _repetitions(name: str, field: int, found: Located) -> list[_Value]:
+    return [
+        _Value(item, (segment.line, field, at))
+        for segment in found.segments.get(name, ())
+        if isinstance(segment, TypedSegment)
+        for at, item in enumerate(segment._all(field))
+        if is_valued(item)
+    ]
 
 
 class Prose(str):
@@ -151,6 +150,9 @@ def _named(name: str, found: Located) -> Prose:
     if name == "answers":
         answers = [asdict(answer) for answer in found.report.answers]
         return Prose(json.dumps(answers, ensure_ascii=False) if answers else "")
+    if name in DIAGNOSIS:
+        codes = getattr(found.diagnosis, name)
+        return Prose(*codes) if len(codes) == 1 else Prose()
     if name in ("file", "message_number"):
         return Prose(getattr(found.origin, name))
     return Prose(found.sections.get(name, ""))

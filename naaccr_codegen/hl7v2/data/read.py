@@ -11,6 +11,7 @@ from naaccr_codegen.engine.inputs import Probe
 from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.engine.standard import Checker
+from naaccr_codegen.hl7v2.data.coded import Diagnosis, diagnosis_of
 from naaccr_codegen.hl7v2.dictionary import lookup
 from naaccr_codegen.hl7v2.dictionary.loader import load_table
 from naaccr_codegen.runtime.common.errors import Report
@@ -57,6 +58,7 @@ class Located:
 
     report: reports.Report
     origin: Finding
+    is_cut_short: bool
 
     @cached_property
     def segments(self) -> dict[str, list[Segment]]:
@@ -70,17 +72,26 @@ class Located:
     def sections(self) -> dict[str, str]:
         return self.report.sections
 
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        return diagnosis_of(self.segments.get("OBX", ()))
+
     @property
     def line(self) -> int:
         return (self.report.order or self.report.segments[0]).line or 0
 
     def placed(self, finding: Finding, line: int | None = None) -> Finding:
-        said = {name: getattr(finding, name) for name in ("code", "severity", "item", "message")}
-        return replace(self.origin, line=line or self.line, **said)
+        return placed(finding, self.origin, line or self.line)
+
+
+def placed(finding: Finding, origin: Finding, line: int | None = None) -> Finding:
+    """The finding, in the file and message that `origin` names."""
+    said = {name: getattr(finding, name) for name in ("code", "severity", "item", "message")}
+    return replace(origin, line=line or origin.line, **said)
 
 
 class Messages:
-    """The messages of files and folders. They can be read more than once."""
+    """The messages of files and folders."""
 
     def __init__(
         self, sources: Sequence[Path], target: Path, options: DataOptions, report: Report
@@ -96,21 +107,19 @@ class Messages:
         self.report = report
         self._without_report = 0
 
-    def reports(self, check: bool = True) -> Iterator[Located]:
-        """Without `check`, it is a look ahead, which shows no findings and no progress."""
-        options = self.options if check else replace(self.options, progress=None)
-        self._without_report = 0
+    def reports(self) -> Iterator[Located]:
+        options = self.options
         for file in self.files:
             with options.open(file) as stream:
                 how = options.encoding, options.show_values, options.lenient
-                for event in events_in(self.model, stream, *how, check):
+                for event in events_in(self.model, stream, *how):
                     for finding in [event] if isinstance(event, Finding) else event.findings:
-                        if check:
-                            self.report(finding)
+                        self.report(finding)
                     if not isinstance(event, Finding) and event._origin:
                         found = event.reports
                         self._without_report += not found
-                        yield from (Located(each, event._origin) for each in found)
+                        is_cut = any(finding.code == "cut-short" for finding in event.findings)
+                        yield from (Located(each, event._origin, is_cut) for each in found)
 
     def notes(self) -> list[str]:
         if not self._without_report:

@@ -1,6 +1,7 @@
 """Converts messages to a table with a row for each report."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.engine.tables.model import Rows
 from naaccr_codegen.hl7v2.data.extract import Extractor, plain_text
 from naaccr_codegen.hl7v2.data.read import Messages
+from naaccr_codegen.hl7v2.data.unplaced import Unplaced, unplaced_notes
 from naaccr_codegen.hl7v2.dictionary.mapping import TO_TABLE, load_mapping
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import counted, quoted
@@ -39,12 +41,13 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
             raise CodegenError(f"--items: the table has no column {quoted(name)}{hint}")
     columns = list(options.items or links)
     extractor = Extractor({name: links[name] for name in columns}, _spell, options.show_values)
-    count = 0
+    count, unplaced = 0, Counter[Unplaced]()
 
     def rows() -> Iterator[list[str]]:
         nonlocal count
         for found in messages.reports():
-            values = extractor.values(found, report)
+            values, left_behind = extractor.values(found, report)
+            unplaced.update(left_behind)
             if kind.name == "xlsx":
                 values = dict(_continued(values))
                 columns.extend(name for name in values if name not in columns)
@@ -55,7 +58,10 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
         target, Rows(columns, rows(), may_grow=kind.name == "xlsx", name="report"), options, report
     )
     # What `--items` leaves out goes without saying.
-    notes = [*messages.notes(), *([] if options.items else extractor.notes())]
+    notes = [
+        *messages.notes(),
+        *([] if options.items else unplaced_notes(unplaced, messages.model)),
+    ]
     if added := columns[len(options.items or links) :]:
         notes.append(f"what was too long for a cell goes on in {', '.join(added)}")
     return "\n".join([*notes, f"wrote {counted(count, 'report')} to {target}"])

@@ -19,7 +19,9 @@ TO_NAACCR = DICTIONARIES / "hl7v2-to-naaccr.csv"
 TO_TABLE = DICTIONARIES / "hl7v2-to-table.csv"
 #: The sources that give a report's text.
 TEXTS = ("text", "answers", *SECTIONS.values())
-_NAMED = (*TEXTS, "file", "message_number")
+#: The sources that give its ICD-O-3 codes.
+DIAGNOSIS = ("primary_site", "histology", "behavior")
+_NAMED = (*TEXTS, *DIAGNOSIS, "home_phone", "file", "message_number")
 _COLUMNS = ("target", "source", "when", "codes", "description", "mapping_version")
 _PLACE = re.compile(r"([A-Z][A-Z0-9]{2})-([1-9][0-9]{0,2}(?:\.[1-9][0-9]?){0,2})")
 _DASHES = dict.fromkeys(range(0x2010, 0x2015), "-")
@@ -47,6 +49,8 @@ class Link:
     chooser: tuple[int, ...]
     choices: tuple[str, ...]
     codes: Mapping[str, str]
+    #: Which of the repetitions that have a value is taken, from 1.
+    repetition: int = 1
 
 
 #: From each target to its links, of which the first that gives a value counts.
@@ -58,7 +62,8 @@ def load_mapping(path: Path, model: Model, report: Report) -> Links:
     findings = []
     for line, row in rows_of(path, _COLUMNS, _COLUMNS[:2], report):
         try:
-            links.setdefault(row["target"], []).append(_link(line, row, model))
+            link = _link(line, row, model, links)
+            links.setdefault(row["target"], []).append(link)
         except ValueError as error:
             findings.append(Finding("bad-table", "error", None, line, str(error), str(path)))
     refuse(path, findings)
@@ -72,7 +77,7 @@ def refuse(path: Path, findings: list[Finding]) -> None:
         raise CodegenError(f"{path} has {counted(len(findings), 'error')}", findings)
 
 
-def _link(line: int, row: Mapping[str, str], model: Model) -> Link:
+def _link(line: int, row: Mapping[str, str], model: Model, earlier: Links) -> Link:
     if not re.fullmatch("(1([.,]0+)?)?", row["mapping_version"]):
         raise ValueError("the mapping_version is not 1; it may need a newer naaccr-codegen")
     if not (row["target"] and row["source"]):
@@ -80,9 +85,12 @@ def _link(line: int, row: Mapping[str, str], model: Model) -> Link:
     name, when = row["source"].lower(), row["when"].split()
     source = name if name in _NAMED else _place(row["source"], model)
     takes_all, chooser = row["when"].lower() == "all", None
-    if when and not takes_all:
+    number = re.fullmatch("([1-9][0-9]?)([.,]0+)?", row["when"])
+    if number and isinstance(source, str):
+        raise ValueError(f"`when` counts the repetitions of a place, and {source} has none")
+    if when and not (takes_all or number):
         if len(when) < 3 or when[1].lower() != "is":
-            raise ValueError("`when` is empty, `all`, or like `PID-3.5 is MR MRN`")
+            raise ValueError("`when` is empty, `all`, a number, or like `PID-3.5 is MR MRN`")
         chooser = _place(when[0], model)
         if isinstance(source, str) or chooser[:2] != source[:2]:
             raise ValueError("`when` must name a component of the source's own field")
@@ -90,7 +98,8 @@ def _link(line: int, row: Mapping[str, str], model: Model) -> Link:
     return Link(
         *(line, source, takes_all, chooser.components if chooser else ()),
         choices=tuple("" if choice == "BLANK" else choice for choice in choices),
-        codes=_codes(row["codes"]),
+        codes=_codes(row["codes"], earlier),
+        repetition=int(number[1]) if number else 1,
     )
 
 
@@ -108,7 +117,12 @@ def _place(text: str, model: Model) -> Place:
     return Place(found[1], field, tuple(components))
 
 
-def _codes(text: str) -> dict[str, str]:
+def _codes(text: str, earlier: Links) -> dict[str, str]:
+    if other := re.fullmatch(r"(?i)as ([^=]+)", text):
+        pairs = [pair for link in earlier.get(other[1], ()) for pair in link.codes.items()]
+        if not pairs:
+            raise ValueError(f"`codes`: no earlier row has codes for {quoted(other[1])}")
+        return dict(reversed(pairs))
     codes: dict[str, str] = {}
     for pair in filter(str.strip, re.split("[;,]", text)):
         old, *new = (half.strip() for half in pair.split("="))

@@ -33,8 +33,8 @@ SECTIONS = {
     "22639-9": "supplemental",
     "35265-8": "addendum",
 }
-# OBX-11 can take a result back.
-_WITHDRAWN = ("D", "W")
+#: OBX-11 can take a result back.
+WITHDRAWN = ("D", "W")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -185,7 +185,7 @@ def _content(observation: Observation) -> str:
     codes += [extra for value in values for extra in surplus_of(value) if extra != text]
     normal = " ".join(map(plain_value, observation._all(7))).strip()
     pieces = (
-        "[withdrawn]" if text_of(observation.get(11)) in _WITHDRAWN else "",
+        "[withdrawn]" if text_of(observation.get(11)) in WITHDRAWN else "",
         "[attached document]" if any(map(is_attachment, values)) else "",
         text,
         _units(observation),
