@@ -201,3 +201,9 @@ def test_where_chooses_reports_but_not_by_a_text_that_was_cut(tmp_path):
     assert [row["nameLast"] for row in rows] == ["Roe"]
     _, result = table(source, tmp_path, "--to-dictionary", "example", "--where", "textDxProcPath=a")
     assert (result.exit_code, "would miss" in result.stderr) == (2, True)
+
+
+def test_trim_is_refused_by_name(tmp_path):
+    for command in (["validate", REPORT], ["convert", REPORT, tmp_path / "o.csv"]):
+        result = run(*command, "--trim")
+        assert (result.exit_code, "--trim is not for HL7" in result.stderr) == (2, True)

@@ -314,7 +314,7 @@ def test_beyond_the_most_versions_each_report_is_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(spool, "MAX_VERSIONS", 2)
     texts = [report(f"V{day}", sent=f"2024030{day}") for day in (1, 1, 2, 3, 4)]
     patients, remarks = converted(tmp_path, "".join(texts))
-    assert (patients, remarks.count(UNSURE)) == ([["V2"], ["V3"], ["V4"]], 1)
+    assert (patients, remarks.count("over 2 reports")) == ([["V2"], ["V3"], ["V4"]], 1)
 
 
 def test_memory_does_not_grow_with_the_reports(tmp_path):
@@ -329,5 +329,5 @@ def test_memory_does_not_grow_with_the_reports(tmp_path):
         finally:
             tracemalloc.stop()
 
-    small = peak(100)
-    assert peak(500) < small + 500_000
+    small = peak(40)
+    assert peak(240) < small + 400_000

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from naaccr_codegen.cdisc.data.cleaning import Cleaner
 from naaccr_codegen.cdisc.dictionary import lookup
 from naaccr_codegen.cdisc.dictionary.loader import load_define
 from naaccr_codegen.cdisc.dictionary.model import Define
@@ -13,8 +14,9 @@ from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.formats import TABLE_FORMATS
 from naaccr_codegen.runtime.cdisc.definitions import Study
 from naaccr_codegen.runtime.cdisc.files import file_events
-from naaccr_codegen.runtime.cdisc.rows import Events, Row
+from naaccr_codegen.runtime.cdisc.rows import Clean, Events, Row
 from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.common.findings import printable
 from naaccr_codegen.runtime.common.sources import Member
 
 #: From what `--from` may name to the reader, which tells the three kinds of JSON apart itself.
@@ -74,11 +76,14 @@ def data_events(study: Study | None, path: Path, options: DataOptions, *names: P
 
         yield from table_events(study, path, options, names)
         return
-    named, read_xpt = options.from_format and form, partial(_xpt_events, study, options)
+    clean = Cleaner(options) if options.trim or options.missing else None
+    named, read_xpt = options.from_format and form, partial(_xpt_events, study, options, clean)
     with options.open(path) as stream:
         yield from file_events(
-            study, stream, options.show_values, options.encoding, named, read_xpt
+            study, stream, options.show_values, options.encoding, named, read_xpt, clean
         )
+    for text in clean.notes() if clean else ():
+        options.note(printable(f"{path}: {text}"))
 
 
 def is_shifted(row: Row) -> bool:
@@ -86,7 +91,9 @@ def is_shifted(row: Row) -> bool:
     return any(f.code == "bad-structure" and f.item is None for f in row.findings)
 
 
-def _xpt_events(study: Study | None, options: DataOptions, member: Member) -> Events:
+def _xpt_events(
+    study: Study | None, options: DataOptions, clean: Clean | None, member: Member
+) -> Events:
     from naaccr_codegen.cdisc.data.xpt.reader import xpt_events
 
-    return xpt_events(study, options, member)
+    return xpt_events(study, options, clean, member)

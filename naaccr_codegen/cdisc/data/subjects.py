@@ -80,7 +80,7 @@ def _subjects(
     define: Define, dataset: Dataset, names: Mapping[str, str], path: Path, options: DataOptions
 ) -> _Subjects:
     """Each subject's values in a dataset. Files named after it are tried first."""
-    quiet = replace(options, progress=None, from_format=None)
+    quiet = replace(options, progress=None, from_format=None, note=lambda text: None)
     folders = dict.fromkeys((path.parent, Path(define.file.name).parent))
     files = [file for folder in folders if folder.is_dir() for file in sorted(folder.iterdir())]
     files.sort(

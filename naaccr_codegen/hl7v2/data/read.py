@@ -25,6 +25,11 @@ from naaccr_codegen.runtime.hl7v2.segments import Segment
 
 
 def model_for(path: Path, options: DataOptions, report: Report) -> Model:
+    if options.trim:
+        raise CodegenError(
+            f"{path}: --trim is not for HL7 messages, whose text has spaces for its layout. "
+            "`convert` always trims the other fields"
+        )
     reference = options.dictionary or lookup.BUNDLED
     if not lookup.is_table(Probe(reference)):
         why = "is no such table" if Path(reference).exists() else "is no file"

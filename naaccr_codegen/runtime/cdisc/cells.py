@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from operator import getitem
 from typing import Any
 
@@ -11,7 +12,7 @@ from . import sas
 from .checker import MAX_MEMO_CHARS, Checker
 from .columns import Column, DatasetHeader
 from .patterns import DECIMAL_TYPES, NUMBER_TYPES, odm_number
-from .rows import Row, placed
+from .rows import Clean, Row, placed
 from .values import typed
 
 #: A number is the bytes of its digits, which keeps them all and tells it from text.
@@ -80,13 +81,26 @@ class _Values(dict[Cell, str | None]):
         self._remarks.findings.append(error("bad-type", self.name, f"{self.name} {cause}"))
 
 
+def _cleaned(clean: Clean, column: Column, cell: Cell) -> Cell:
+    if isinstance(cell, bytes):
+        return clean(column.variable, cell.decode()).encode() or ""
+    return clean(column.variable, cell) if isinstance(cell, str) else cell
+
+
 class RowMaker:
     """Numbers and checks the rows of one dataset."""
 
-    def __init__(self, file: str, header: DatasetHeader, show_values: bool, is_json: bool) -> None:
+    def __init__(
+        self,
+        file: str,
+        header: DatasetHeader,
+        show_values: bool,
+        clean: Clean | None,
+        is_json: bool,
+    ) -> None:
         self.count = 0
         self._file, self._dataset, self._columns = file, header.dataset, header.columns
-        self._show_values = show_values
+        self._show_values, self._clean = show_values, clean
         self._checker = Checker(header.dataset, show_values)
         self._remarks = _Remarks()
         self._values = [_Values(column, self._remarks, is_json) for column in header.columns]
@@ -98,6 +112,8 @@ class RowMaker:
         """Raises TypeError for a cell that is an array or an object."""
         self.count += 1
         remarks = self._remarks
+        if self._clean:
+            cells = list(map(partial(_cleaned, self._clean), self._columns, cells))
         values = map(getitem, self._values, cells)
         if self._is_regular:
             filled = {

@@ -10,7 +10,7 @@ from ..common.sources import Member, Source, name_of, open_members
 from .definitions import Study
 from .forms import form_of, inflated
 from .json_reader import json_events
-from .rows import Events, Row
+from .rows import Clean, Events, Row
 from .xml_reader import xml_events
 
 
@@ -21,6 +21,7 @@ def file_events(
     encoding: str | None = None,
     form: str | None = None,
     read_xpt: Callable[[Member], Events] | None = None,
+    clean: Clean | None = None,
 ) -> Events:
     """The events of a file, or of each dataset in a zip. Only Dataset-XML needs the study."""
     any_data = False
@@ -30,11 +31,11 @@ def file_events(
             if member.in_archive and re.search(r"(?i)(^|[/\\])define[^/\\]*\.xml$", member.name):
                 continue
             if own == "json":
-                yield from json_events(study, member, show_values, encoding)
+                yield from json_events(study, member, show_values, encoding, clean)
             elif own == "xpt" and read_xpt:
                 yield from read_xpt(member)
             elif own == "xml" and study:
-                yield from xml_events(study, member, show_values, encoding)
+                yield from xml_events(study, member, show_values, encoding, clean)
             elif own == "xml":
                 cause = "found no define.xml beside it; name one with -d"
                 raise OpenError(member.name, None, cause)

@@ -1,8 +1,10 @@
 """What a dataset's file holds around its records, and the rules for it."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Literal
 
 from ..common.findings import Finding, error, quoted, warning
@@ -25,6 +27,8 @@ ROOT_FIELDS = {
     "SourceSystemVersion": "source_system_version",
 }
 CONTAINER_FIELDS = {"StudyOID": "study_oid", "MetaDataVersionOID": "metadata_version_oid"}
+_MOMENT = re.compile(r"([-0-9]{10}T[:0-9]{8})(\.[0-9]+)?(?:(Z)|([+-])([0-9]{2}):([0-9]{2}))?")
+_WIDEST_OFFSET = 14 * 3600
 
 
 @dataclass(slots=True, kw_only=True)
@@ -55,6 +59,35 @@ class Header:
 
 def now() -> str:
     return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def is_later(one: str | None, other: str | None) -> bool | None:
+    """Whether a time is after another. False if either is no time.
+
+    None if its clock says so, but only one has a UTC offset, and the other's could explain it.
+    """
+    if not ((first := _seconds(one)) and (second := _seconds(other))):
+        return False
+    (clock, offset), (other_clock, other_offset) = first, second
+    ahead = clock - other_clock - (offset or 0) + (other_offset or 0)
+    if (offset is None) == (other_offset is None):
+        return ahead > 0
+    if ahead > _WIDEST_OFFSET:
+        return True
+    return None if clock > other_clock and ahead > -_WIDEST_OFFSET else False
+
+
+def _seconds(text: str | None) -> tuple[Decimal, int | None] | None:
+    """A datetime's clock and its UTC offset."""
+    if not (found := _MOMENT.fullmatch(str(text))):
+        return None
+    clock, fraction, utc, sign, hours, minutes = found.groups()
+    try:
+        since = datetime.datetime.fromisoformat(clock) - datetime.datetime.min
+    except ValueError:
+        return None
+    offset = int(f"{sign}60") * (60 * int(hours) + int(minutes)) if sign else 0 if utc else None
+    return int(since.total_seconds()) + Decimal(fraction or 0), offset
 
 
 def completed(study: Study, dataset: Dataset | None, given: Header) -> Header:
@@ -104,6 +137,8 @@ def root_findings(study: Study, header: Header) -> Iterator[Finding]:
                 yield error("bad-attribute", None, message)
         else:
             yield from text_findings(name, value)
+    if is_later(header.as_of_date_time, header.creation_date_time):
+        yield warning("bad-attribute", None, "AsOfDateTime is after CreationDateTime")
     if study.file_oid and header.prior_file_oid and header.prior_file_oid != study.file_oid:
         message = f"PriorFileOID is {header.prior_file_oid!r:.200}, not {study.file_oid!r}"
         yield warning("other-define", None, f"{message}, the FileOID of this define")

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from ..common.errors import Report
 from ..common.findings import Finding, error, quoted, warning
 from .columns import ODM_TYPES, Column, DatasetHeader
 from .definitions import Dataset, Study
-from .header import Header, now, study_findings
+from .header import Header, is_later, now, study_findings
 from .patterns import has_form
 
 VERSION = "1.1.0"
 _CREATED, _MODIFIED = "datasetJSONCreationDateTime", "dbLastModifiedDateTime"
+_NAMELESS = "DATA"
 _FIELDS = {
     _CREATED: "creation_date_time",
     "fileOID": "file_oid",
@@ -22,6 +24,7 @@ _FIELDS = {
     "metaDataRef": "metadata_ref",
 }
 _REQUIRED = (_CREATED, "datasetJSONVersion", "itemGroupOID", "records", "name", "label")
+_NOT_EMPTY = ("fileOID", "studyOID", "metaDataVersionOID", "itemGroupOID", "name", "itemOID")
 _TYPES: dict[str, type] = {
     **dict.fromkeys((*_FIELDS, *_REQUIRED), str),
     "records": int,
@@ -58,6 +61,7 @@ class Metadata:
         self.given |= self._typed("the dataset", {name: value}, _TYPES)
         if name not in self.given:
             return
+        self._not_empty("the dataset", {name: value})
         if name == "columns":
             self.columns = [self._column(at, each) for at, each in enumerate(value, 1)]
         elif name == "sourceSystem":
@@ -65,10 +69,25 @@ class Metadata:
             self.given[name] = self._typed(name, value, types, ("name", "version"))
         elif name in (_CREATED, _MODIFIED) and not has_form("datetime", value):
             self._bad(f"{name} must be like 2024-03-01T09:30:00, not {quoted(value)}")
+        elif name in (_CREATED, _MODIFIED):
+            self._check_order()
         elif name == "datasetJSONVersion" and not re.fullmatch(r"1\.1(\.[0-9]+)?", value):
             self._bad(f"{name} must be {VERSION}, not {quoted(value)}")
         elif study and name in _FIELDS:
             self.findings += study_findings(study, _FIELDS[name], name, value)
+
+    def _not_empty(self, owner: str, given: Mapping[str, Any]) -> None:
+        for name in _NOT_EMPTY:
+            if given.get(name) == "":
+                self._bad(f"{name} of {owner} must not be empty")
+
+    def _check_order(self) -> None:
+        later = is_later(self.given.get(_MODIFIED), self.given.get(_CREATED))
+        if later:
+            self._bad(f"{_MODIFIED} must not be after {_CREATED}")
+        elif later is None:
+            message = f"{_MODIFIED} seems to be after {_CREATED}, but only one has a UTC offset"
+            self.findings.append(warning("bad-attribute", None, message))
 
     def _typed(
         self,
@@ -105,6 +124,7 @@ class Metadata:
             raise ValueError(f"column {number} must be an object that has a name")
         owner = f"the column {quoted(given['name'])}"
         kept = self._typed(owner, given, _COLUMN_TYPES, ("itemOID", "label", "dataType"))
+        self._not_empty(owner, kept)
         for name, allowed in (("dataType", ODM_TYPES), ("targetDataType", ("integer", "decimal"))):
             if name in kept and kept[name] not in allowed:
                 self._bad(f"{quoted(kept.pop(name))}, for {owner}, is no {name}")
@@ -117,7 +137,7 @@ class Metadata:
     def own_dataset(self) -> Dataset:
         oid = self.given.get("itemGroupOID", "")
         return Dataset(
-            oid, self.given.get("name") or oid or "DATA", self.given.get("label", ""), {}
+            oid, self.given.get("name") or oid or _NAMELESS, self.given.get("label", ""), {}
         )
 
     def fill(self, header: DatasetHeader) -> None:
@@ -138,23 +158,33 @@ class Metadata:
 
 
 def attributes_of(
-    header: Header, dataset: Dataset, columns: Sequence[Column], records: int
+    header: Header, dataset: Dataset, columns: Sequence[Column], records: int, report: Report
 ) -> dict[str, Any]:
     """What to write, in the order of the standard. Times that its schema refuses are left out."""
     own = {name: getattr(header, field, None) or None for name, field in _FIELDS.items()}
     for name in (_CREATED, _MODIFIED):
         own[name] = own[name] if has_form("datetime", str(own[name])) else None
+    created = own.pop(_CREATED) or now()
+    if is_later(own[_MODIFIED], created) is not False:
+        # The file is in fact made now, so that time loses nothing.
+        if is_later(own[_MODIFIED], present := now()) is False:
+            created, message = present, f"{_CREATED} is set to now, since it was before {_MODIFIED}"
+        else:
+            own[_MODIFIED], message = None, f"{_MODIFIED} is left out, since it is in the future"
+        report(warning("not-written", None, message))
+    # A record without an ItemGroupOID has no dataset to take these from.
+    dataset_name = dataset.name or dataset.oid or _NAMELESS
     system = {"name": header.source_system or "", "version": header.source_system_version or ""}
     return _set(
         {
-            _CREATED: own.pop(_CREATED) or now(),
+            _CREATED: created,
             "datasetJSONVersion": VERSION,
             **{name: own.pop(name) for name in ("fileOID", _MODIFIED, "originator")},
             "sourceSystem": system if any(system.values()) else None,
             **own,
-            "itemGroupOID": dataset.oid,
+            "itemGroupOID": dataset.oid or f"IG.{dataset_name}",
             "records": records,
-            "name": dataset.name,
+            "name": dataset_name,
             "label": dataset.label,
             "columns": [
                 _set({name: getattr(column, field) for name, field in _OF_COLUMN.items()})

@@ -14,16 +14,20 @@ from .columns import DatasetHeader, bind
 from .definitions import Study
 from .json_cursor import JsonCursor
 from .json_metadata import Metadata
-from .rows import Events
+from .rows import Clean, Events
 
 _Rows = Iterable[tuple[int, Any]]
 
 
 def json_events(
-    study: Study | None, member: Member, show_values: bool, encoding: str | None
+    study: Study | None,
+    member: Member,
+    show_values: bool,
+    encoding: str | None,
+    clean: Clean | None,
 ) -> Events:
     cursor = JsonCursor(member.name, text_chunks(member, encoding))
-    document = _Document(study, cursor, show_values)
+    document = _Document(study, cursor, show_values, clean)
     try:
         yield from document.events()
     finally:
@@ -32,8 +36,11 @@ def json_events(
 
 
 class _Document:
-    def __init__(self, study: Study | None, cursor: JsonCursor, show_values: bool) -> None:
+    def __init__(
+        self, study: Study | None, cursor: JsonCursor, show_values: bool, clean: Clean | None
+    ) -> None:
         self._study, self._cursor, self._show_values = study, cursor, show_values
+        self._clean = clean
         self._metadata = Metadata()
         self._lines: dict[str, int] = {}
         self._found: list[Finding] = []
@@ -119,7 +126,9 @@ class _Document:
         yield self._header
         yield from self._found
         self._found = []
-        maker = self._maker = RowMaker(file, self._header, self._show_values, is_json=True)
+        maker = self._maker = RowMaker(
+            file, self._header, self._show_values, self._clean, is_json=True
+        )
         width = len(columns)
         for line, cells in rows:
             faults: list[Finding] = []

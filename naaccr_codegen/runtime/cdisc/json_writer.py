@@ -138,7 +138,7 @@ class JsonWriter:
                 )
                 self._report(Finding("retyped-column", "warning", column.name, None, message))
         header = completed(self._study, self._dataset, self._header)
-        start = _text(attributes_of(header, self._dataset, columns, self.count))
+        start = _text(attributes_of(header, self._dataset, columns, self.count, self._report))
         yield start[:-1] + ',"rows":[' if is_one_object else start
         between = ",\n" if is_one_object else "\n"
         self._scratch.seek(0)
@@ -155,7 +155,7 @@ def _choices(given: Column) -> Iterator[Column]:
     """The column as it should be written, and then with the types that hold ever more values."""
     column = replace(given, oid=given.key)
     if variable := given.variable:
-        column.name = variable.name
+        column.name = variable.name or variable.oid
     if column.date_kind:
         yield column
     if column.is_number and column.data_type != "decimal":

@@ -1,6 +1,6 @@
 """A record as readers and writers pass it, with no class of its own."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from ..common.findings import Finding, error, quoted
@@ -63,6 +63,8 @@ class Row:
         return self.extras
 
 
+#: Changes a value before it is typed or checked. An empty result is a missing value.
+Clean = Callable[[Variable | None, str], str]
 #: Each file's header, its rows, and the findings that belong to no row.
 Events = Generator[Header | Row | Finding, None, None]
 

@@ -18,8 +18,8 @@ from .definitions import Dataset, Study
 from .extensions import CLINICAL, CONTAINERS, DATA, ODM, REFERENCE
 from .fastpath import FastPath
 from .header import Header, Place
-from .rows import Events, Row, placed, undefined_dataset, unknown_dataset
-from .xml_record import RecordParser
+from .rows import Clean, Events, Row, placed, undefined_dataset, unknown_dataset
+from .xml_record import RecordParser, clean_row
 
 _SEQUENCE = re.compile(r"[ \t\n]*[+-]?[0-9]{1,18}[ \t\n]*")
 
@@ -28,9 +28,11 @@ class IsDefine(ReadError):
     """The file holds metadata where data was expected."""
 
 
-def xml_events(study: Study, member: Member, show_values: bool, encoding: str | None) -> Events:
+def xml_events(
+    study: Study, member: Member, show_values: bool, encoding: str | None, clean: Clean | None
+) -> Events:
     cursor = XmlCursor(member.name, text_chunks(member, encoding))
-    yield from _Document(study, cursor, show_values).events()
+    yield from _Document(study, cursor, show_values, clean).events()
 
 
 def _says_dataset(root: Node) -> bool:
@@ -55,8 +57,11 @@ class _Numbers:
 
 
 class _Document:
-    def __init__(self, study: Study, cursor: XmlCursor, show_values: bool) -> None:
+    def __init__(
+        self, study: Study, cursor: XmlCursor, show_values: bool, clean: Clean | None
+    ) -> None:
         self._study, self._cursor, self._show_values = study, cursor, show_values
+        self._clean = clean
         self._header = Header()
         self._place: Place = "before data"
         self._kept_chars = 0
@@ -238,6 +243,8 @@ class _Document:
         checker, numbers = self._checks[row.dataset.oid]
         row.file = self._cursor.name
         row.number = numbers.records = numbers.records + 1
+        if self._clean:
+            clean_row(row, self._clean)
         found = checker.findings(row.values)
         if sequence is None or not _SEQUENCE.fullmatch(sequence):
             message = "ItemGroupData needs a data:ItemGroupDataSeq that is a whole number"

@@ -10,7 +10,7 @@ from ..common.xmltext import SPACE, escape
 from . import extensions, rules
 from .definitions import Dataset
 from .header import SEQUENCE_ATTRIBUTE
-from .rows import Row, duplicate_item, unknown_item
+from .rows import Clean, Row, duplicate_item, unknown_item
 from .values import typed
 
 _TYPED_ITEM = re.compile("ItemData[A-Z][A-Za-z0-9]+")
@@ -95,3 +95,21 @@ class RecordParser:
             self._report(child, [] if value is None else [rules.blank(self._name(oid))])
         else:
             row.add(variable, oid, typed(variable.data_type, value) if variable else value)
+
+
+def clean_row(row: Row, clean: Clean) -> None:
+    """Apply `clean` to every value of a record, also to the unknown and repeated ones."""
+    dataset = row.dataset
+    row.values = {
+        name: typed(dataset.variables[name].data_type, text)
+        for name, value in row.values.items()
+        if (text := clean(dataset.variables[name], value))
+    }
+    if extras := row.extras:
+
+        def cleaned(pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+            texts = ((oid, clean(dataset._by_oid.get(oid), value)) for oid, value in pairs)
+            return [(oid, text) for oid, text in texts if text]
+
+        extras.extra_items = dict(cleaned(extras.extra_items.items()))
+        extras.repeated_items = cleaned(extras.repeated_items)

@@ -17,17 +17,20 @@ from naaccr_codegen.runtime.cdisc import sas
 from naaccr_codegen.runtime.cdisc.cells import Cell, RowMaker
 from naaccr_codegen.runtime.cdisc.columns import Column, DatasetHeader, bind, column_of
 from naaccr_codegen.runtime.cdisc.definitions import Dataset, Study
-from naaccr_codegen.runtime.cdisc.rows import Events
+from naaccr_codegen.runtime.cdisc.rows import Clean, Events
 from naaccr_codegen.runtime.common.errors import ReadError
 from naaccr_codegen.runtime.common.findings import Finding, warning
 from naaccr_codegen.runtime.common.limits import MEMO_VALUES_OF_AN_ITEM
 from naaccr_codegen.runtime.common.sources import Member
 
 
-def xpt_events(study: Study | None, options: DataOptions, member: Member) -> Events:
+def xpt_events(
+    study: Study | None, options: DataOptions, clean: Clean | None, member: Member
+) -> Events:
     frames, decoder = Frames(member), Decoder(member.name, options.encoding)
     while start := frames.header():
-        yield from _Dataset(member.name, start, decoder).events(study, frames, options.show_values)
+        dataset = _Dataset(member.name, start, decoder)
+        yield from dataset.events(study, frames, options.show_values, clean)
     if frames.is_unpadded:
         message = "the file is no multiple of 80 bytes long, so records may be missing at its end"
         yield Finding("bad-structure", "warning", None, None, message, member.name)
@@ -84,7 +87,9 @@ class _Dataset:
                 column.target_type = "integer" if kind else None
             yield column
 
-    def events(self, study: Study | None, frames: Frames, show_values: bool) -> Events:
+    def events(
+        self, study: Study | None, frames: Frames, show_values: bool, clean: Clean | None
+    ) -> Events:
         file, meta, faults = self._file, self._meta, self._faults
         columns, stem = list(self._columns()), PurePath(file).name.partition(".")[0]
         name = self._text(meta.table_name) or stem.upper()
@@ -97,7 +102,7 @@ class _Dataset:
         yield header
         yield from (replace(finding, file=file) for finding in (*faults, *found))
         faults.clear()
-        maker = RowMaker(file, header, show_values, is_json=False)
+        maker = RowMaker(file, header, show_values, clean, is_json=False)
         layout = struct.Struct("".join(f"{width}s" for width in self._widths))
         memos: list[dict[bytes, Cell]] = [{} for _ in columns]
         for block in frames.blocks(layout.size, bool(self._numeric)):
