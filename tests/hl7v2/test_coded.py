@@ -98,6 +98,7 @@ MORPHOLOGY = "behaviorCodeIcdO3=3 histologicTypeIcdO3=8140"
         ([coded("C22.0", "1^Metastatic tumor site^L"), coded("C22.0", "1^Margin^L")], ""),
         ([coded("8140/3", "1^Prior histology^L")], ""),
         ([coded("8140/3"), coded("8500/3")[:-1] + "W"], MORPHOLOGY),
+        ([coded("8500/3")[:-1] + "W "], ""),
         ([obx("ST", "8140/3", "31205-8^Histology^LN")], ""),
     ],
 )

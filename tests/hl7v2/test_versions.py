@@ -271,6 +271,20 @@ def test_versions_in_several_files(tmp_path):
     assert (patients, REPLACED in remarks) == ([["Nevus"], ["Wart"]], True)
 
 
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.replace("\r", " \r\n"),
+        lambda text: f"\v{text}\x1c\r",
+        lambda text: text.replace("|", "!").replace("^", "$"),
+        lambda text: f"\ufeffBHS|^~\\&\r{text}BTS|1\r",
+    ],
+    ids=["padded", "framed", "other delimiters", "a batch"],
+)
+def test_a_version_is_known_however_it_is_saved(tmp_path, resave):
+    assert converted(tmp_path, resave(CORRECTION), FIRST, resave(FIRST))[0] == NEVUS
+
+
 def test_a_table_keeps_every_message(tmp_path):
     result = run("convert", saved(tmp_path, FIRST * 2 + CORRECTION), tmp_path / "o.csv")
     assert "wrote 3 reports" in result.stderr

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from naaccr_codegen.runtime.hl7v2.composites import component, is_valued, text_of
 from naaccr_codegen.runtime.hl7v2.observations import Observation, codes_of, plain_value
-from naaccr_codegen.runtime.hl7v2.reports import WITHDRAWN, section_of
+from naaccr_codegen.runtime.hl7v2.reports import is_withdrawn, section_of
 from naaccr_codegen.runtime.hl7v2.segments import Segment
 
 _ICD_O_3 = re.compile(r"(?i)ICD[- ]?O[- ]?3(\.[12])?([- ]?[TM])?|2\.16\.840\.1\.113883\.6\.43\.1")
@@ -60,13 +60,13 @@ def diagnosis_of(observations: Iterable[Segment]) -> Diagnosis:
 def _codes(observations: Iterable[Segment]) -> Iterator[tuple[str, str]]:
     """Each ICD-O-3 code that stands, with the codes and words of its question."""
     for each in observations:
-        if not isinstance(each, Observation) or text_of(each.get(11)) in WITHDRAWN:
+        if not isinstance(each, Observation) or is_withdrawn(each):
             continue
         pairs = (pair for value in each._all(5) for pair in codes_of(value))
         if codes := [code.upper() for system, code in pairs if _ICD_O_3.fullmatch(system)]:
             name = each.get(3)
             words = *(code for _, code in codes_of(name)), plain_value(name), section_of(name)
-            question = " ".join(filter(None, words)).replace("_", " ").lower()
+            question = " ".join(" ".join(filter(None, words)).replace("_", " ").lower().split())
             if not _OF_ANOTHER.search(question):
                 yield from ((question, code) for code in codes)
 

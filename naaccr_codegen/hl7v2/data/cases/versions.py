@@ -18,7 +18,7 @@ from naaccr_codegen.runtime.hl7v2.times import DTM
 UNFINISHED, FINAL, CORRECTED, CANCELLED = range(4)
 _STAGES = {**dict.fromkeys("OISAPR", UNFINISHED), "C": CORRECTED, "X": CANCELLED}
 _STAND_IN = re.compile(r"(?i)[-0 .?*]*|9{3}-?9{2}[-9]*|unk(nown)?|n/?a|none|null|pending")
-_ADDENDUM = re.compile(r"(?i)\W*(addend|supplement(al|ary) (report|diagnos))")
+_ADDENDUM = re.compile(r"(?i)\W*(addend|supplement(al|ary)\s+(report|diagnos))")
 _ADDENDUM_CODES = ("35265-8", "60569-1", "22639-9")
 _LENGTHS = {
     "year": timedelta(days=366),
