@@ -63,3 +63,12 @@ def test_a_term_of_a_code_list_is_a_value(tmp_path):
     assert (table["AESER"], table["AETERM"], table["IT.X"]) == (["NA"], [""], ["x"])
     assert "error missing-value: AETERM" in said
     assert "--missing kept 1 value that a code list has as a term: AESER 1" in said
+
+
+@pytest.mark.parametrize("name", ["vs.csv", "vs.xlsx", "vs.parquet"])
+def test_a_table_is_trimmed_too(tmp_path, name):
+    source = padded(study_copy(tmp_path), "xml")
+    run("convert", source, table := source.with_name(name))
+    said, columns = table_of(table, "-d", source.with_name("define.xml"), "--trim")
+    assert columns["VSORRES"] == ["64.5", "64.5", "NA", "NA"]
+    assert "around 3 values" in said

@@ -106,7 +106,7 @@ def test_a_shifted_row_gives_no_sample(tmp_path):
     source = tmp_path / "a.csv"
     save(
         source,
-        "recordType,50,nameLast,addrAtDxCity,sex\nA,900,Roe,Leeds,1\nA,900,Poe,Leeds,1\nA,900,Doe,Jane,Y,\n",
+        "recordType,#50,nameLast,addrAtDxCity,sex\nA,900,Roe,Leeds,1\nA,900,Poe,Leeds,1\nA,900,Doe,Jane,Y,\n",
     )
     said = run("convert", source, tmp_path / "b.csv", "--where", "addrAtDxCity=Hull").stderr
     assert ("such as 'Leeds'\n" in said, "Jane" in said) == (True, False)

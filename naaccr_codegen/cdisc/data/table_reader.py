@@ -8,6 +8,7 @@ from pathlib import Path
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.tables.read import open_table
+from naaccr_codegen.engine.tables.trimming import Trimmer, trim_note
 from naaccr_codegen.runtime.cdisc import sas
 from naaccr_codegen.runtime.cdisc.checker import Checker
 from naaccr_codegen.runtime.cdisc.columns import DatasetHeader
@@ -15,7 +16,7 @@ from naaccr_codegen.runtime.cdisc.definitions import Dataset, Study, Variable
 from naaccr_codegen.runtime.cdisc.patterns import DECIMAL_TYPES, NUMBER_TYPES, odm_number
 from naaccr_codegen.runtime.cdisc.rows import Events, Row, duplicate_item, placed
 from naaccr_codegen.runtime.cdisc.values import VALUE_TYPES
-from naaccr_codegen.runtime.common.findings import Finding, error, quoted, warning
+from naaccr_codegen.runtime.common.findings import Finding, error, printable, quoted, warning
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 from naaccr_codegen.runtime.common.tables import NumberCell, Table, TypedCell, filled_columns, fold
 from naaccr_codegen.runtime.common.widths import with_misfits
@@ -54,7 +55,9 @@ def table_events(study: Study, path: Path, options: DataOptions, names: Sequence
 
     expected = "the names of one dataset's variables"
     found: list[Finding] = []
-    with open_table(path, score, expected, options, found.append) as table:
+    with open_table(path, score, expected, options, found.append) as opened:
+        trimmer = Trimmer(options.missing)
+        table = trimmer.table(opened) if options.trim else opened
         first = next(table.rows, None)
         best = score(table.header)
         fitting = [headings for headings in everyone if headings.score(table.header) == best]
@@ -68,6 +71,8 @@ def table_events(study: Study, path: Path, options: DataOptions, names: Sequence
             found.clear()
             yield reader.row(line, cells, misfit)
         yield from found
+    if trimmer.count:
+        options.note(printable(f"{path}: {trim_note(trimmer.count)}"))
 
 
 def _choose(

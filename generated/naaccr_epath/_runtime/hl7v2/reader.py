@@ -53,7 +53,6 @@ def events_in(
     encoding: str | None,
     show_values: bool,
     lenient: bool,
-    check: bool = True,
 ) -> Events:
     any_data = False
     with closing(open_members(source)) as members:
@@ -71,7 +70,7 @@ def events_in(
             for number, frame in enumerate(found, 1):
                 checker = Checker(model, show_values, lenient, member.name, number)
                 used = decode(frame, told) if is_narrow else None
-                yield _message(checker, frame, told, used, check)
+                yield _message(checker, frame, told, used)
     if not any_data:
         raise ReadError(name_of(source), 1, "the zip file holds no HL7 message")
 
@@ -89,9 +88,7 @@ def parse_message(checker: Checker, text: str) -> Message:
     checker.message_number = 1
     return _message(checker, first, None, None)
 
-def _message(
-    checker: Checker, frame: Frame, encoding: str | None, used: str | None, check: bool = True
-) -> Message:
+def _message(checker: Checker, frame: Frame, encoding: str | None, used: str | None) -> Message:
     """`encoding` overrules MSH-18. `used` is the codec of the frame, if it needed one."""
     named = used or charsets.codec_of(frame.character_set())
     delimiters = with_codec(frame.delimiters(), charsets.of_escapes(encoding, named))
@@ -112,8 +109,7 @@ def _message(
         ends[-1].append(text[len(content) :])
     for segment, end in zip(segments, ends, strict=True):
         segment._end = "".join(end)
-    if check:
-        check_message(checker, segments)
+    check_message(checker, segments)
     for checker.line, fault, place, value in frame.faults:
         checker.add(fault, place, value=value)
     message = Message(

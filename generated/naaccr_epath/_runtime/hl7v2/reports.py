@@ -30,7 +30,6 @@ SECTIONS = {
     "22639-9": "supplemental",
     "35265-8": "addendum",
 }
-_WITHDRAWN = ("D", "W")
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Answer(PatientData):
@@ -159,6 +158,10 @@ def _named(name: str, segments: Sequence[Segment]) -> Iterator[Any]:
 def section_of(identifier: object) -> str | None:
     return next((SECTIONS[code] for _, code in codes_of(identifier) if code in SECTIONS), None)
 
+def is_withdrawn(observation: Observation) -> bool:
+    """Whether OBX-11 takes the result back. A padded code is a fault, yet it still means that."""
+    return text_of(observation.get(11)).strip().upper() in ("D", "W")
+
 def _units(observation: Observation) -> str:
     units = observation.get(6)
     return plain_value(component(units, 1)) or plain_value(units)
@@ -170,7 +173,7 @@ def _content(observation: Observation) -> str:
     codes += [extra for value in values for extra in surplus_of(value) if extra != text]
     normal = " ".join(map(plain_value, observation._all(7))).strip()
     pieces = (
-        "[withdrawn]" if text_of(observation.get(11)) in _WITHDRAWN else "",
+        "[withdrawn]" if is_withdrawn(observation) else "",
         "[attached document]" if any(map(is_attachment, values)) else "",
         text,
         _units(observation),
