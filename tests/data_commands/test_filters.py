@@ -72,6 +72,11 @@ def test_nines_in_a_range_are_counted(tmp_path, condition, remark):
     assert remark in said if remark else "all nines" not in said
 
 
+def test_numbers_in_another_spelling_are_counted(tmp_path):
+    kept, said = selected(tmp_path, "ki67=0..20", '"12,5" <0.1 XXX.9 3.0')
+    assert (kept, "no plain number, such as 12.5, in 2 tumors" in said) == ("3.0", True)
+
+
 def test_nines_that_another_condition_leaves_out_are_not_counted(tmp_path):
     other = "--where", "ageAtDiagnosis!=999"
     kept, said = selected(tmp_path, "ageAtDiagnosis=65..", "099 999", *other)

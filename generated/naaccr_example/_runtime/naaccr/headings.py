@@ -8,7 +8,7 @@ from ..common.tables import fold
 from .model import Model
 EXPECTED_HEADER = "a row of naaccrIds, item numbers or item names; --aliases maps other headings"
 _NUMBER = "(?P<number>[1-9][0-9]{0,8})"
-_MARKED = r"(?:naaccr ?(?:item ?)?|item ?|^)# ?|\[(?:naaccr ?)?(?:item ?)?#? ?|(?<=\w)_N|^N\d\d_"
+_MARKED = r"(?:naaccr ?(?:item ?)?|item ?|^)# ?|\[(?:naaccr ?)?(?:item ?)?#? ?|(?<=\w)_N|^N\d\d[_ ]"
 _SURE = re.compile(rf"(?i)(?P<name>.*?)[ (]*(?:{_MARKED}){_NUMBER}[\])]?")
 _NUMBER_LAST = re.compile(rf"(?P<name>.+?)[ _(#-]+{_NUMBER}\)?")
 _NUMBER_FIRST = re.compile(rf"[#\[(]?{_NUMBER}[\]) _.:-]+(?P<name>.+)")

@@ -55,6 +55,11 @@ class Condition:
         spans = [span for span in self._ranges.values() if is_nines and value in span]
         return bool(spans) and value not in (*self._others, *(b for s in spans for b in s.bounds))
 
+    def cannot_read(self, value: str) -> bool:
+        """Whether a range leaves a value out only for its spelling."""
+        is_odd = any(span.cannot_read(value) for span in self._ranges.values())
+        return is_odd and not self._matches(value)
+
     def cannot_decide(self, value: str) -> bool:
         """Whether a date is so partial that the day it stands for may or may not match."""
         if not (self._is_date and value) or (date := _compact(value)) in self._others:

@@ -64,6 +64,11 @@ class Range:
             return bool(number and self._least <= Decimal(number[0]) <= self._most)
         return self.low <= value[: len(self.low)] and value[: len(self.high)] <= self.high
 
+    def cannot_read(self, value: str) -> bool:
+        """Whether a value is meant as a number but spelled otherwise, as 12,5 and <0.1 are."""
+        is_meant = self.is_of_numbers and re.match(r" *[<>=~+-]* *[0-9]", value)
+        return bool(is_meant and not _NUMBER.fullmatch(value.strip()))
+
     def cuts_through(self, date: str) -> bool:
         """Whether a bound lies within the time that a partial date stands for."""
         return any(bound != date and bound.startswith(date) for bound in self.bounds)

@@ -79,7 +79,7 @@ class _Tally:
         self._condition, self._item = condition, condition.item
         self._has_rows = self._has_values = False
         self._samples: dict[str, None] = {}
-        self._nines = 0
+        self._nines = self._misspelt = 0
         #: By whether they were kept.
         self._partial_dates: Counter[bool] = Counter()
 
@@ -91,6 +91,7 @@ class _Tally:
 
     def weigh(self, value: str, holds: bool) -> None:
         self._nines += self._condition.takes_nines(value)
+        self._misspelt += self._condition.cannot_read(value)
         self._partial_dates[holds] += self._condition.cannot_decide(value)
 
     def remarks(self) -> Iterator[str]:
@@ -107,6 +108,11 @@ class _Tally:
             yield (
                 f"--where: the range of {item.id} takes in {counted(self._nines, 'value')} of all "
                 f"nines, which mostly stands for unknown{advice}"
+            )
+        if self._misspelt:
+            yield (
+                f"--where: {item.id} is no plain number, such as 12.5, in "
+                f"{counted(self._misspelt, 'tumor')}, and so is outside the range"
             )
         if total := self._partial_dates.total():
             yield (
