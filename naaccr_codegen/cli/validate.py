@@ -30,13 +30,15 @@ def command(paths: tuple[Path, ...], output_format: str, **given: Any) -> None:
     printer = FindingPrinter(output_format, is_aside=bool(report))
     with progress_bar("validating", size_of(check.files)) as advance:
         check.run(printer, note, advance)
-    printer.finish("see the report" if report else "--report FILE or --format json lists them all")
+    reports = "see the reports" if options.split_by else "see the report"
+    printer.finish(reports if report else "--report FILE or --format json lists them all")
     for warning in check.unmatched_ignores():
         note(f"warning: {warning}")
     for failure in dict.fromkeys(check.failures):
         note(f"error: {failure}")
     if report:
-        note(printable(f"wrote {report}"))
+        size = f"{counted(len(check.written), 'report')}, " if options.split_by else ""
+        note(printable(f"wrote {size}{report}"))
     files = counted(len(check.files), "file")
     if check.failures:
         if len(check.files) > 1:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from naaccr_codegen.engine.entries import Change, Entry, compare_by_id
 from naaccr_codegen.engine.errors import CodegenError
@@ -17,7 +17,14 @@ from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding
 
+if TYPE_CHECKING:
+    from naaccr_codegen.engine.reports.split import SplitReports
+
 DictionaryT = TypeVar("DictionaryT")
+
+
+class SplitRefused(CodegenError):
+    """The error for an item that cannot name files. It stops the whole run, and not one file."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,10 @@ class Checker(ABC):
     @abstractmethod
     def check(self, path: Path) -> Iterator[Finding]:
         """The file's findings, ending in `malformed` if need be."""
+
+    def check_split(self, path: Path, reports: "SplitReports") -> Iterator[Finding]:
+        """`check`, for a standard that takes `--split-by`. Also adds the findings to `reports`."""
+        raise NotImplementedError
 
     def check_folder(self, folder: Path, files: Sequence[Path]) -> Iterable[Finding]:
         """The findings on a folder as a whole, once each of its files has been checked."""

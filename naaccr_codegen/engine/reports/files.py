@@ -59,11 +59,16 @@ class ReportFile:
 @contextmanager
 def open_report(target: Path, shows_values: bool) -> Iterator[ReportFile]:
     """Write the report if the block ends well. Until then, an earlier one stays in place."""
+    with naming_faults(target), scratch_file(target) as scratch:
+        report = ReportFile(target, Spool(scratch), Summary(shows_values))
+        yield report
+        report.write()
+
+
+@contextmanager
+def naming_faults(target: Path) -> Iterator[None]:
     try:
-        with scratch_file(target) as scratch:
-            report = ReportFile(target, Spool(scratch), Summary(shows_values))
-            yield report
-            report.write()
+        yield
     except OSError as error:
         # A full disk names no file, and readers raise errors of their own.
         if error.filename is None and not isinstance(error, BrokenPipeError):
@@ -71,11 +76,11 @@ def open_report(target: Path, shows_values: bool) -> Iterator[ReportFile]:
         raise
 
 
-def check_target(target: Path) -> None:
+def check_target(target: Path, needs_folder: bool = True) -> None:
     """Refuse a report that could not or should not be written, before any work is done."""
     if target.suffix.lower() not in _SUFFIXES:
         raise CodegenError(f"{target}: a report's name must end in .csv, .xlsx or .html")
-    if not target.parent.is_dir():
+    if needs_folder and not target.parent.is_dir():
         raise CodegenError(f"{target}: there is no folder {target.parent}")
     if target.is_dir():
         raise CodegenError(f"{target} is a folder; name a file for the report")

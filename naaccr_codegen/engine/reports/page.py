@@ -2,7 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+
+from jinja2 import Template
 
 from naaccr_codegen.engine import display
 from naaccr_codegen.engine.render import environment
@@ -19,9 +22,7 @@ MAX_LISTED = 100_000
 def write(target: Path, rows: Spool, summary: Summary) -> None:
     errors = min(summary.total.errors, MAX_LISTED)
     warnings = min(summary.total.warnings, MAX_LISTED - errors)
-    env = environment(TEMPLATES / "report")
-    env.filters.update(html=display.html, number="{:,}".format, counted=counted)
-    page = env.get_template("page.html.jinja").generate(
+    page = _template().generate(
         summary=summary,
         no_name=NONE,
         others=OTHERS,
@@ -31,6 +32,13 @@ def write(target: Path, rows: Spool, summary: Summary) -> None:
     )
     with open_output(target) as stream:
         stream.writelines(piece.encode() for piece in page)
+
+
+@cache
+def _template() -> Template:
+    env = environment(TEMPLATES)
+    env.filters.update(html=display.html, number="{:,}".format, counted=counted)
+    return env.get_template("report/page.html.jinja")
 
 
 def _first(rows: Spool, room: dict[str, int]) -> Iterator[Row]:

@@ -44,12 +44,15 @@ class Tally(dict[str, Count]):
         return self[name]
 
     def worst(self) -> list[Count]:
-        return sorted(self.values(), key=lambda count: (-count.total, -count.errors, count.name))
+        """Errors first: no number of warnings outranks one."""
+        return sorted(self.values(), key=lambda count: (-count.errors, -count.warnings, count.name))
 
 
 @dataclass
 class Summary:
     shows_values: bool = False
+    #: With `--split-by`: the item and the value that all its cases have.
+    scope: str = ""
     total: Count = field(default_factory=Count)
     #: Every file that was given or found, in order, with or without findings.
     files: dict[str, Count] = field(default_factory=dict)

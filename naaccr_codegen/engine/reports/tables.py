@@ -63,6 +63,8 @@ def _widths(columns: Sequence[str], rows: Spool) -> list[int]:
 def _summary(summary: Summary, sheets: Sequence[str]) -> Iterator[Sequence[str]]:
     yield [summary.verdict()]
     yield [summary.privacy()]
+    if summary.scope:
+        yield [f"Only the cases with {summary.scope}, and the findings on their files."]
     if len(sheets) > 1:
         yield [f"The findings fill {len(sheets)} sheets, from {sheets[0]} to {sheets[-1]}."]
     yield from ([note] for note in summary.notes())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
+from naaccr_codegen.engine.standard import SplitRefused
 from naaccr_codegen.naaccr.data.common.item_ids import item_ids
 from naaccr_codegen.naaccr.data.common.projection import ALL
 from naaccr_codegen.naaccr.data.read.cases import Cases
@@ -33,6 +34,11 @@ def split_item(cases: Cases, options: DataOptions) -> Item | None:
     return cases.model.items[
         item_ids("--split-by", [options.split_by], cases.model, cases.aliases)[0]
     ]
+
+
+def refuse_identifying(item: Item) -> None:
+    if item.identifying:
+        raise SplitRefused(f"--split-by: {item.id} identifies patients, so it cannot name files")
 
 
 def part_of(patient: Record) -> str:
@@ -64,9 +70,7 @@ class SplitBy(Step):
 
     def __init__(self, cases: Cases, item: Item) -> None:
         refuse_shifted_roots(cases, _JOB)
-        if item.identifying:
-            cause = f"{item.id} identifies patients, so it cannot name files"
-            raise CodegenError(f"--split-by: {cause}")
+        refuse_identifying(item)
         self._item = item
         self._refuse_doubted(cases.root, str(cases.source))
 
