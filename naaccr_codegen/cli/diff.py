@@ -1,5 +1,6 @@
 """`diff`"""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,6 +10,10 @@ from naaccr_codegen.cli.abridged import abridged_warnings
 from naaccr_codegen.cli.shared import dictionary_path_option, note
 from naaccr_codegen.engine.comparison import PARTIES
 from naaccr_codegen.engine.diff_report import FORMATS
+from naaccr_codegen.engine.inputs import Probe
+from naaccr_codegen.standards import DEFAULT, owner_of
+
+_NO_CODES = "Codes and their labels were not compared; for versions 18 and later, --codebook does."
 
 
 @click.command("diff")
@@ -52,6 +57,9 @@ def command(old: str, new: str, form: str, fail_on: tuple[str, ...], **given: An
     """
     with abridged_warnings() as report:
         comparison = diff(old, new, report=report, **given)
+    # A document may reach a reader who has not seen the command. Other standards' hold their codes.
+    if form in ("html", "markdown") and not given["codebook"] and owner_of(Probe(old)) is DEFAULT:
+        comparison = replace(comparison, notes=(*comparison.notes, _NO_CODES))
     click.echo(FORMATS[form](comparison), nl=False)
     if form == "json":
         for text in comparison.notes:

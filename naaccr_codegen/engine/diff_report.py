@@ -17,6 +17,8 @@ _MEANINGS = {
 _LABELS_SHOWN = 20
 _WHOLE = ("added", "removed")
 _WHOLE_CODE = ("code-added", "code-removed")
+# NAACCR's and CDISC's. No program fails on them, and so none notices.
+_RELABELLED = ("code-label", "Decode")
 
 
 def as_text(comparison: Comparison) -> str:
@@ -33,7 +35,7 @@ def as_text(comparison: Comparison) -> str:
         if changes[0].code is not None:
             body = list(_code_lines(changes, [row[-1] for row in rows], width - 2))
         lines += ["", heading, *(f"  {line}" for line in body)]
-    closing = (_summary(comparison), *comparison.notes)
+    closing = (_summary(comparison), *_notes(comparison))
     lines += ["", *(line for text in closing for line in display.wrapped(text, width))]
     return "\n".join(lines) + "\n"
 
@@ -76,12 +78,24 @@ def _render(template: str, comparison: Comparison) -> str:
         comparison=comparison,
         sides=_sides(comparison),
         summary=_summary(comparison),
+        notes=_notes(comparison),
+        relabelled=_RELABELLED,
         groups=comparison.by_kind(),
         meanings=_MEANINGS,
         whole=_WHOLE,
         whole_code=_WHOLE_CODE,
         numbered=any(change.number is not None for change in comparison.changes),
     )
+
+
+def _notes(comparison: Comparison) -> list[str]:
+    notes = list(comparison.notes)
+    if count := sum(change.kind in _RELABELLED for change in comparison.changes):
+        notes.append(
+            f"{counted(count, 'code')} got another label. No program fails on that, but the "
+            "meaning may have changed: read each before you pool old and new data."
+        )
+    return notes
 
 
 def _sides(comparison: Comparison) -> list[tuple[str, str]]:

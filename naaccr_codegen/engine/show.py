@@ -62,9 +62,15 @@ def as_html(title: str, entries: Sequence[Entry]) -> str:
         anchor=_anchor,
         facts=_facts,
         partial=_PARTIAL,
+        lines=_label_lines,
         names=lambda entry: searchable([*names_of(entry), *entry.alternate_names]),
         abbreviations=" ".join(ABBREVIATIONS),
     )
+
+
+def _label_lines(label: str) -> list[str]:
+    """At least one. A label's lines are often alternatives, which must not read as one phrase."""
+    return [" ".join(line.split()) for line in label.splitlines() if line.strip()] or [""]
 
 
 def _anchor(entry: Entry) -> str:
@@ -93,7 +99,11 @@ def _details(entry: Entry, width: int) -> list[str]:
         return [line for part in parts for line in display.wrapped(part, width - 2)]
 
     def table(codes: _Codes) -> list[str]:
-        labelled = [(code or "(blank)", " ".join(label.split())) for code, label in codes]
+        labelled = [
+            ("" if at else code or "(blank)", line)
+            for code, label in codes
+            for at, line in enumerate(_label_lines(label))
+        ]
         return display.table(labelled, width - 2)
 
     sections = {

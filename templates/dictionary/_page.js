@@ -27,11 +27,18 @@ function score(entry, words) {
   return words.length ? total : 1;
 }
 
+// An item's own number or id outranks any words, even those of a retired item's successor.
+function isExact({ element }, query) {
+  const number = query.match(/^(?:item\s*)?#?\s*0*(\d+)$/)?.[1];
+  return element.dataset.number === number || (query && element.querySelector("code").textContent.toLowerCase() === query);
+}
+
 function update() {
-  const words = wordsOf(search.value);
+  const query = search.value.trim().toLowerCase();
+  const words = wordsOf(query);
   const found = entries
     .filter((entry) => !scope?.value || entry.element.dataset.scope === scope.value)
-    .map((entry) => [score(entry, words), entry.element])
+    .map((entry) => [score(entry, words) + (isExact(entry, query) ? 1000 : 0), entry.element])
     .filter(([worth]) => worth > 0)
     .sort(([one], [other]) => other - one)
     .map(([, element]) => element);
@@ -41,15 +48,48 @@ function update() {
   document.getElementById("none").hidden = found.length > 0;
 }
 
-function openLinked() {
-  const linked = entries.find(({ element }) => `#${element.id}` === location.hash)?.element;
-  if (linked) linked.open = true;
-  linked?.scrollIntoView();
+// The address names the item that was opened last, of those that are open and listed.
+const opened = new Set();
+function followOpenItem() {
+  const current = [...opened].filter((element) => element.open && element.isConnected).pop();
+  const hash = current ? `#${current.id}` : "";
+  if (hash !== location.hash) history.replaceState(null, "", location.href.split("#")[0] + hash);
+  return current;
 }
 
-search.addEventListener("input", update);
-scope?.addEventListener("change", update);
+function noteOpened(element) {
+  opened.delete(element);
+  opened.add(element);
+  followOpenItem();
+}
+
+function onSearch() {
+  update();
+  const current = followOpenItem();
+  // The best match is the first. Once the search is cleared, the reader stays with the open item.
+  if (current && !search.value.trim() && !scope?.value) current.scrollIntoView();
+  else if (list.getBoundingClientRect().top < form.getBoundingClientRect().bottom) list.scrollIntoView();
+}
+
+function openLinked() {
+  const linked = entries.find(({ element }) => `#${element.id}` === location.hash)?.element;
+  if (!linked) return;
+  if (!linked.isConnected) {
+    form.reset();
+    update();
+  }
+  linked.open = true;
+  noteOpened(linked);
+  linked.scrollIntoView();
+  linked.querySelector("summary").focus({ preventScroll: true });
+}
+
+search.addEventListener("input", onSearch);
+scope?.addEventListener("change", onSearch);
 form.addEventListener("submit", (event) => event.preventDefault());
+// The event does not bubble.
+list.addEventListener("toggle", ({ target }) => noteOpened(target), true);
 window.addEventListener("hashchange", openLinked);
-openLinked();
+measureBar(form);
 document.getElementById("shown").textContent = `Showing ${entries.length} of ${entries.length}`;
+openLinked();

@@ -6,7 +6,9 @@ const rows = [...document.querySelectorAll("tbody tr")].map((element) => ({
   breaks: element.dataset.breaks.split(" "),
   text: [...element.querySelectorAll(".kind, .text")]
     .map((cell) => cell.textContent.toLowerCase())
-    .join(" "),
+    .join(" ")
+    // NAACCR's word for an item that it has removed.
+    .concat(element.dataset.kind === "removed" ? " retired" : ""),
 }));
 
 // No box ticked in a group means all of them.
@@ -16,7 +18,7 @@ function ticked(name) {
 }
 
 function update() {
-  const words = search.value.toLowerCase().split(/\s+/);
+  const words = search.value.toLowerCase().split(/\s+/).map((word) => word.replace(/^#(?=\d+$)/, ""));
   const tests = [ticked("kind"), ticked("breaks"), (row) => words.every((w) => row.text.includes(w))];
   let shown = 0;
   for (const row of rows) {

@@ -1,5 +1,6 @@
 // Only so many findings become elements at a time. That keeps a long report quick.
 const STEP = 250;
+const [BARS_SHOWN, BARS_FOLDED, NONE] = [{{ bars_shown }}, {{ bars_folded }}, "{{ no_name }}"];
 // The columns that tell one case from the next, and those that every finding has a place for.
 const CASE = ["patient", "patientIdNumber", "message number", "control id", "record"];
 const PLACED = ["file", "line", "item", "item number", "item name", "severity", "code", "message"];
@@ -8,14 +9,15 @@ const byId = (id) => document.getElementById(id);
 const { columns, rows, texts } = JSON.parse(byId("data").textContent);
 const at = new Map([...columns, "facility"].map((heading, index) => [heading, index]));
 const details = columns.filter((heading) => !CASE.includes(heading) && !PLACED.includes(heading));
-const lowered = texts.map((text) => text.toLowerCase());
-const buttons = [...document.querySelectorAll("[data-filter]")];
 const chosen = new Map();
 let matching, shown, last;
 
 const cell = (row, heading) => texts[row[at.get(heading)]] ?? "";
 const keyOf = (row, headings) => headings.map((heading) => row[at.get(heading)]).join();
 const number = (count) => count.toLocaleString("en-US");
+const plural = (count, noun) => noun + (count === 1 ? "" : "s");
+const counted = (count, noun) => `${number(count)} ${plural(count, noun)}`;
+const hasShared = rows.some((row) => cell(row, "facility") === NONE);
 const severalFiles = rows.some((row) => cell(row, "file") !== cell(rows[0], "file"));
 
 // Text is only ever appended, never parsed as markup.
@@ -58,51 +60,79 @@ function showMore() {
     last.card.append(findingOf(row));
   }
   shown = Math.min(shown + STEP, matching.length);
-  const filters = [...chosen].map(([name, value]) => `${name} ${value}`).join(", ");
-  const counts = shown ? `Showing ${number(shown)} of ${number(matching.length)}` : "No finding matches";
-  byId("shown").textContent = counts + (filters && ` (${filters})`);
+  byId("shown").textContent = shown ? `Showing ${number(shown)} of ${number(matching.length)}` : "No finding matches";
   byId("more").hidden = shown === matching.length;
   byId("more").textContent = `Show ${number(Math.min(STEP, matching.length - shown))} more`;
 }
 
-// Each term is a test of a row. `patient 12` or `line 5` means just that one.
-function searchTerms(query) {
-  const terms = query.toLowerCase().matchAll(/\b(patient|tumor|message|record|line)\s+(\d+)(?!\S)|\S+/g);
-  return [...terms].map(([whole, noun, digits]) => {
-    const heading = noun === "message" ? "message number" : noun;
-    // A position has no leading zero, so that is an id.
-    if (at.has(heading) && digits[0] !== "0") return (row) => cell(row, heading) === digits;
-    const word = digits?.[0] === "0" ? digits : whole;
-    const found = lowered.map((text) => text.includes(word));
-    return (row) => row.some((text) => found[text]);
-  });
-}
+{% include "report/_search.js" %}
+
+{% include "report/_figures.js" %}
+
+{% include "report/_print.js" %}
+
+{% include "diff/_bar.js" %}
 
 function update() {
-  const tests = searchTerms(byId("search").value);
+  const query = byId("search").value.trim();
+  const tests = searchTests(query);
+  const filters = [...chosen].map(([name, value]) => `${name} ${value}`);
   for (const [name, value] of chosen) tests.push((row) => cell(row, name) === value);
-  for (const button of buttons) {
+  matching = rows.filter((row) => tests.every((test) => test(row)));
+  showFigures(tests.length ? matching : null);
+  document.body.classList.toggle("filtered", tests.length > 0);
+  byId("filter").textContent = [...filters, query && `search "${query}"`].filter(Boolean).join(", ");
+  byId("shared").hidden = !(chosen.has("facility") && chosen.get("facility") !== NONE && hasShared);
+  byId("chips").replaceChildren(...[...chosen].map(([name, value]) => {
+    return Object.assign(filterButton("chip", name, value, `${name} ${value}`), { title: "Remove this filter" });
+  }));
+  for (const button of document.querySelectorAll("[data-filter]")) {
     button.setAttribute("aria-pressed", chosen.get(button.dataset.filter) === button.dataset.value);
   }
-  matching = rows.filter((row) => tests.every((test) => test(row)));
   [shown, last] = [0, {}];
   byId("cases").replaceChildren();
   showMore();
+  setPrinting(false);
+  setPrinting(paper.matches);
 }
 
-for (const button of buttons) {
-  button.addEventListener("click", () => {
-    const { filter, value } = button.dataset;
-    if (chosen.get(filter) === value) chosen.delete(filter);
-    else chosen.set(filter, value);
-    update();
-  });
+// The buttons are made anew, so the focus goes to one that stands for the same filter.
+function choose(button) {
+  const { filter, value } = button.dataset;
+  const isChip = button.matches(".chip");
+  const isChosen = chosen.get(filter) !== value;
+  if (isChosen) chosen.set(filter, value);
+  else chosen.delete(filter);
+  update();
+  const twins = [...document.querySelectorAll(isChosen ? ".chip" : "[data-filter]")];
+  const twin = twins.find(({ dataset }) => dataset.filter === filter && dataset.value === value);
+  const fold = twin?.closest("details");
+  if (fold && !isChip) fold.open = true;
+  if (isChosen || isChip) byId("list").scrollIntoView();
+  (isChip || !twin ? byId("clear") : twin).focus();
 }
+
+// A shorter list may end above the window.
+function search() {
+  update();
+  if (byId("list").getBoundingClientRect().top < 0) byId("list").scrollIntoView();
+}
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-filter]");
+  if (button) choose(button);
+});
 byId("clear").addEventListener("click", () => {
   chosen.clear();
   byId("search").value = "";
-  update();
+  search();
 });
-byId("search").addEventListener("input", update);
-byId("more").addEventListener("click", showMore);
+byId("search").addEventListener("input", search);
+byId("more").addEventListener("click", () => {
+  const before = shown;
+  showMore();
+  // The button has moved far down, or is gone.
+  Object.assign(document.querySelectorAll(".finding")[before], { tabIndex: -1 }).focus();
+});
+measureBar(byId("controls"));
 update();

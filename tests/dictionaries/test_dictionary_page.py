@@ -5,8 +5,15 @@ import csv
 import pytest
 from lxml import html
 
-from tests.dictionaries.test_diff_pages import NAMES, browser, visible  # noqa: F401
-from tests.support import ROOT, run
+from tests.dictionaries.test_diff_pages import (  # noqa: F401
+    NAMES,
+    browser,
+    is_in_view,
+    resize,
+    visible,
+    walk,
+)
+from tests.support import ROOT, item_def, run, write_dictionary
 
 
 @pytest.fixture
@@ -75,8 +82,7 @@ def test_text_stays_text(visit, tmp_path):
 )
 def test_other_standards_on_a_phone(visit, dictionary, query, first):
     page, find = visit(dictionary)
-    size = {"width": 380, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    page.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    resize(page, 380)
     find("#search").send_keys(query)
     find("summary").click()
     assert visible(page, "summary code")[0].startswith(first)
@@ -86,3 +92,59 @@ def test_other_standards_on_a_phone(visit, dictionary, query, first):
 def test_the_page_needs_no_other_file():
     page = html.fromstring(run("show", "example", "--format", "html").stdout)
     assert {link[:6] for _, _, link, _ in page.iterlinks()} == {"#item-"}
+
+
+def wait_for_address(page, end):
+    from selenium.webdriver.support.wait import WebDriverWait
+
+    WebDriverWait(page, 30, 0.02).until(lambda _: page.current_url.endswith(end))
+
+
+def test_a_search_scrolls_to_its_best_match(visit):
+    page, find = visit("example")
+    resize(page, 900, 300)
+    page.execute_script("scrollTo(0, 9999)")
+    find("#search").send_keys("a")
+    assert (len(visible(page, "summary")) > 20, is_in_view(page, find("summary"))) == (True, True)
+
+
+@pytest.mark.parametrize("query", ["400", "#400", "0400", "item 400", "primarySite"])
+def test_an_exact_number_or_id_comes_first(visit, tmp_path, query):
+    rival = item_def("primarySite400", naaccrName="Item 400 0400 PrimarySite")
+    page, find = visit("example", "-u", write_dictionary(tmp_path / "u.xml", rival))
+    find("#search").send_keys(query)
+    assert visible(page, "summary code") == ["primarySite", "primarySite400"]
+
+
+def test_the_address_follows_the_open_item_and_works_during_a_search(visit):
+    page, find = visit("example")
+    for item, end in [("sex", "#item-sex"), ("race1", "#item-race1"), ("race1", "#item-sex")]:
+        find(f"#item-{item} summary").click()
+        wait_for_address(page, end)
+    find("#search").send_keys("date")
+    wait_for_address(page, ".html")
+    page.get(f"{page.current_url}#item-sex")
+    page.execute_async_script("setTimeout(arguments[0])")
+    assert find("#search").get_property("value") == ""
+    assert is_in_view(page, find("#item-sex[open] summary"))
+
+
+def test_a_labels_lines_stay_apart(visit, tmp_path):
+    (tmp_path / "sex.csv").write_text('code,label\n9,"Not stated\nUnknown"\n')
+    _, find = visit("example", "--codes", tmp_path)
+    find("#search").send_keys("sex unknown")
+    assert [text.split() for text in find("#item-sex td").text.splitlines()] == [
+        *(["Not", "stated"], ["Unknown"]),
+    ]
+    assert (
+        "  9  Not stated\n     Unknown\n"
+        in run("show", "example", "sex", "--codes", tmp_path).stdout
+    )
+
+
+@pytest.mark.parametrize("width", [300, 1000])
+def test_the_focus_stays_clear_of_the_bar(visit, width):
+    page, _ = visit("example-next")
+    resize(page, width, 400)
+    walk(page, 25)
+    walk(page, 24, backwards=True)

@@ -8,7 +8,7 @@ import pytest
 from lxml import html
 from markdown_it import MarkdownIt
 
-from tests.support import item_def, run, write_dictionary
+from tests.support import ROOT, item_def, run, write_dictionary
 
 NAMES = [
     "<script>document.title = 'ran'</script>",
@@ -102,6 +102,33 @@ def visible(browser, selector="tbody code"):
     return browser.execute_script(f"{script}.map(e => e.innerText)", selector)
 
 
+def resize(browser, width, height=800):
+    size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+
+
+def is_in_view(browser, element):
+    """Whether its top is in the window, and no bar covers it."""
+    script = """const e = arguments[0], box = e.getClientRects()[0];
+        return e.contains(document.elementFromPoint(box.left + box.width / 2, box.top + 4))"""
+    return browser.execute_script(script, element)
+
+
+def walk(browser, steps, backwards=False):
+    """Press Tab, and check each time that the focus shows."""
+    from selenium.webdriver import ActionChains, Keys
+
+    script = """const e = arguments[0], ring = getComputedStyle(e.closest('label') ?? e);
+        return ring.outlineStyle == 'solid' && parseFloat(ring.outlineWidth) >= 2"""
+    for _ in range(steps):
+        keys = ActionChains(browser)
+        keys = keys.key_down(Keys.SHIFT) if backwards else keys
+        keys.send_keys(Keys.TAB).key_up(Keys.SHIFT).perform()
+        focused = browser.switch_to.active_element
+        seen = is_in_view(browser, focused), browser.execute_script(script, focused)
+        assert seen == (True, True), focused.get_attribute("outerHTML")[:200]
+
+
 def test_search_and_filters(browser, visit):
     from selenium.webdriver.support.wait import WebDriverWait
 
@@ -124,8 +151,7 @@ def test_search_and_filters(browser, visit):
 
 @pytest.mark.parametrize("width", [380, 920, 1400])
 def test_the_page_fits_the_screen(browser, visit, width):
-    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    resize(browser, width)
     find = visit("example", "example-next")
     assert find("html").get_property("scrollWidth") <= width
     ids = browser.find_elements("css selector", "tbody code")
@@ -152,3 +178,42 @@ def test_codes_in_markdown_and_on_the_page(browser, visit):
     assert ["vitalStatus", "1760", "Vital Status", "0", "Dead", "Deceased", None] in rows
     visit(*arguments)("[value=code-removed]").click()
     assert visible(browser, "td.text")[2:] == ["6 Spread from elsewhere", "not set"]
+
+
+def test_a_relabelled_code_is_not_called_safe(browser, visit):
+    arguments = "example", "example-next", "--codebook"
+    find = visit(*arguments)
+    assert "safe" not in find("body").text
+    find("[value=nothing]").click()
+    assert "vitalStatus" not in visible(browser)
+    find("[value=nothing]").click()
+    find("[value=meaning]").click()
+    assert (visible(browser), visible(browser, "td.breaks")) == (["vitalStatus"], ["check meaning"])
+    for form in ("text", "markdown", "html"):
+        text = " ".join(run("diff", *arguments, "--format", form).stdout.split())
+        assert "1 code got another label. No program fails on that, but the meaning" in text
+
+
+@pytest.mark.parametrize("form", ["html", "markdown"])
+def test_a_document_says_when_codes_were_not_compared(form):
+    def says(*arguments):
+        return "labels were not compared" in run("diff", *arguments, "--format", form).stdout
+
+    define = ROOT / "examples/cdisc/define.xml"
+    assert (says("example", "example-next"), says("example", "example")) == (True, True)
+    assert (says("example", "example-next", "--codebook"), says(define, define)) == (False, False)
+
+
+def test_retired_finds_the_removed_items(browser, visit):
+    find = visit("example", "example-next")
+    removed = visible(browser, "[data-kind=removed] code")
+    find("#search").send_keys("Retired")
+    assert (visible(browser), len(removed)) == (removed, 2)
+
+
+def test_the_focus_shows(browser, visit):
+    resize(browser, 380, 500)
+    visit("example", "example-next")
+    steps = len(browser.find_elements("css selector", "input, button"))
+    walk(browser, steps)
+    walk(browser, steps - 1, backwards=True)

@@ -1,5 +1,8 @@
 """The report's web page, in a real browser."""
 
+import base64
+import io
+import re
 from xml.sax.saxutils import escape
 
 import pytest
@@ -7,7 +10,13 @@ from lxml import html
 
 from naaccr_codegen.engine.reports import page
 from tests.data_commands.helpers import patient, save_xml, tumor
-from tests.dictionaries.test_diff_pages import browser, visible  # noqa: F401
+from tests.dictionaries.test_diff_pages import (  # noqa: F401
+    browser,
+    is_in_view,
+    resize,
+    visible,
+    walk,
+)
 from tests.reports.submission import submission
 from tests.support import EXAMPLE_DATA, item, run
 
@@ -68,8 +77,7 @@ def test_a_long_list_comes_in_steps_and_says_what_it_leaves_out(visit, tmp_path,
 
 def test_text_stays_text_and_the_page_fits_a_phone(browser, visit, tmp_path):  # noqa: F811
     odd = tumor(item(escape(ATTACK), "1"), reportingFacility=escape(ATTACK))
-    size = {"width": 380, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    resize(browser, 380)
     find, texts = visit(save_xml(tmp_path / "&amp;.xml", patient(odd)), tmp_path / "'gone'")
     assert find("html").get_property("scrollWidth") <= 380
     browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
@@ -86,3 +94,98 @@ def test_a_page_without_findings_says_what_was_checked(visit):
     find, texts = visit(EXAMPLE_DATA)
     assert texts("#verdict b") == ["No errors and no warnings in 1 file."]
     assert "example-data.xml" in find("h1").text
+
+
+def test_totals_and_charts_follow_the_filter(visit, tmp_path):
+    find, texts = visit(submission(tmp_path))
+    whole = texts("#totals > *"), texts(".bar")
+    find("[data-filter=facility][data-value='0000000002']").click()
+    assert texts("#totals > *") == [
+        *("1 error", "1 warning", "1 patient with findings", "1 file with findings"),
+    ]
+    assert texts(".bar") == [
+        *("primarySite Primary Site 1", "dateOfDiagnosis Date of Diagnosis 1"),
+        *("0000000002 2", "too-short 1", "impossible-date 1"),
+    ]
+    find("#search").send_keys("calendar")
+    assert texts("#totals b") == ["0", "1", "1", "1"]
+    find("#clear").click()
+    assert (texts("#totals > *"), texts(".bar")) == whole
+
+
+def test_errors_outrank_any_number_of_warnings(visit, tmp_path):
+    cases = [patient(dateOfBirth="20230230")] * 5 + [patient(race1="1")]
+    find, texts = visit(save_xml(tmp_path / "a.xml", *cases))
+    assert texts("#by-item code") == ["race1", "dateOfBirth"]
+    find("#search").send_keys("a.xml")
+    assert texts("#by-item code") == ["race1", "dateOfBirth"]
+
+
+def test_a_bar_brings_the_list_into_view_and_the_focus_shows(browser, visit, tmp_path):  # noqa: F811
+    resize(browser, 380, 500)
+    find, texts = visit(submission(tmp_path))
+    walk(browser, 3)
+    browser.switch_to.active_element.send_keys("\n")
+    chip = browser.switch_to.active_element
+    assert (chip.text, is_in_view(browser, find("h3"))) == ("item primarySite", True)
+    walk(browser, 4, backwards=True)
+    chip.send_keys("\n")
+    assert (len(texts(".finding")), browser.switch_to.active_element.text) == (5, "Clear")
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_an_id_or_copied_words_find_the_patient(browser, visit, tmp_path):  # noqa: F811
+    def case(patient_id, facility):
+        own = tumor(reportingFacility=facility, primarySite="C5")
+        return patient(own, patientIdNumber=patient_id, race1="1")
+
+    cases = case("00000833", "0000000001"), case("00000002", "0000000833"), case("10000400", "7")
+    path = save_xml(tmp_path / "my cases.xml", *cases)
+    find, texts = visit(path)
+    cards, first = texts("article"), texts(".finding")[1]
+
+    def found(query):
+        script = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))"
+        browser.execute_script(script, find("#search"), query)
+        return [text.split()[1] for text in texts("h3")], texts(".finding code")
+
+    both = ["race1", "primarySite"]
+    for query in ("00000833", "id 00000833", "id 00000833]", "id 833", "833", texts("h3")[0]):
+        assert found(query) == (["1"], both), query
+    for query in ("0000000833", "facility 833", "patient 2", "reportingFacility 0000000833"):
+        assert found(query) == (["2"], both), query
+    assert found("00000001") == ([], [])
+    assert found("#400") == (["1", "2", "3"], ["primarySite"] * 3)
+    assert (found(first), len(cards)) == ((["1"], ["primarySite"]), 3)
+    lines = run("validate", path).stdout.splitlines()[:6]
+    assert [found(line) for line in lines] == [([n], [item]) for n in "123" for item in both]
+
+
+def printed(browser):  # noqa: F811
+    pypdf = pytest.importorskip("pypdf")
+    content = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+    return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
+
+
+def test_paper_gets_all_that_the_filter_holds_and_nothing_else(browser, visit, tmp_path):  # noqa: F811
+    def cases(name, facility, ids):
+        own = tumor(reportingFacility=facility, primarySite="C5")
+        return save_xml(tmp_path / name, *(patient(own, patientIdNumber=n) for n in ids))
+
+    ours, theirs = range(11_000_000, 11_000_600), range(22_000_000, 22_000_177)
+    files = cases("a.xml", "0000000001", ours), cases("theirs.xml", "0000000002", theirs)
+    find, texts = visit(*files, tmp_path / "theirs-too.xml")
+
+    def ids(text):
+        return [int(each) for each in re.findall(r"\b(?:11|22)000\d{3}\b", text)]
+
+    assert ids("\n".join(printed(browser))) == [*ours, *theirs]
+    find("[data-filter=facility][data-value='0000000001']").click()
+    text = "\n".join(pages := printed(browser)).replace(str(tmp_path), "")
+    assert (ids(text), len(pages) <= 12) == (list(ours), True)
+    assert "Only the findings with facility 0000000001" in " ".join(text.split())
+    assert "Not every file was checked in full" in " ".join(text.split())
+    top = text[: text.index("11000000")]
+    assert [word for word in ("0000000002", "theirs") if word in text] == []
+    assert ("600" in top, "177" in top, "777" in top) == (True, False, False)
+    assert len(texts(".finding")) == 250

@@ -56,10 +56,10 @@ def search(arguments, folder, in_files=True):
     ]
 
 
-def validating(draw, given, out):
-    report = out / draw.choice(["r.csv", "r.html", "r.xlsx"])
+def validating(draw, given, out, split=()):
+    report = out / (("{}" if split else "r") + draw.choice([".csv", ".html", ".xlsx"]))
     extras = draw.choice([[], ["--format", "json"]])
-    return ["validate", *given, "--report", report, *extras]
+    return ["validate", *given, "--report", report, *split, *extras]
 
 
 def converting(draw, given, out, options, splits=SPLITS, targets=TARGETS + FOLDERS):
@@ -83,6 +83,9 @@ def naaccr_commands(draw, given, out):
     for hiding in HIDING:
         yield converting(draw, given, out(), [*hiding, *extras()], targets=targets), True
     yield converting(draw, given, out(), extras(), targets=targets), False
+    if given[0] != "study":
+        split = draw.choice([*SPLITS, ["--split-by", "reportingFacility"], ["--split-by", "10"]])
+        yield [*validating(draw, given, out(), split), *draw.choice([[], ["--group"]])], True
 
 
 def hl7_commands(draw, given, out):

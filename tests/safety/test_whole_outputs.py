@@ -171,12 +171,19 @@ WRITES = {
     "study": a_study("study", "--to", "json"),
     "study as a database": a_study("a.sqlite"),
     "report": lambda n: ["validate", cases(n, laterality=f"x{n}"), "--report", "out/r.csv"],
+    "split report": lambda n: [
+        *("validate", cases(n, laterality=f"x{n}"), "--split-by", "sex"),
+        *("--report", "out/{}/r.csv"),
+    ],
     "sample": lambda n: ["sample", "example", "out/a.xml", "--patients", 2, "--seed", n],
     "dictionary": lambda n: ["convert-dictionary", ["example", "example-next"][n], "out/d.csv"],
     "generate": generating,
     "fetch": fetching,
 }
-ANEW = ("a.xml", "append", "split into folders", "export", "migrate", "generate", "fetch")
+ANEW = (
+    *("a.xml", "append", "split into folders", "split report"),
+    *("export", "migrate", "generate", "fetch"),
+)
 
 
 @pytest.mark.filterwarnings(
