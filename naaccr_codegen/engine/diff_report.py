@@ -5,7 +5,7 @@ from itertools import groupby
 
 from naaccr_codegen.engine import display, quoting
 from naaccr_codegen.engine.comparison import PARTIES, Comparison
-from naaccr_codegen.engine.entries import Change
+from naaccr_codegen.engine.entries import Change, Value
 from naaccr_codegen.runtime.common.findings import counted
 
 _MEANINGS = {
@@ -81,6 +81,7 @@ def _render(template: str, comparison: Comparison) -> str:
         notes=_notes(comparison),
         relabelled=_RELABELLED,
         groups=comparison.by_kind(),
+        one_line=_one_line,
         meanings=_MEANINGS,
         whole=_WHOLE,
         whole_code=_WHOLE_CODE,
@@ -110,8 +111,13 @@ def _what(change: Change) -> str:
     if change.kind in _WHOLE:
         return change.name
     if change.kind in _WHOLE_CODE:
-        return change.label or ""
-    return " -> ".join(display.plain(value) or "(none)" for value in (change.old, change.new))
+        return _one_line(change.label)
+    return " -> ".join(_one_line(value) or "(none)" for value in (change.old, change.new))
+
+
+def _one_line(value: Value) -> str:
+    """The value, with a mark between the lines of a label."""
+    return display.plain(" / ".join(value.splitlines()) if isinstance(value, str) else value)
 
 
 def _breaks(change: Change) -> str:

@@ -8,6 +8,8 @@ import pytest
 from lxml import html
 from markdown_it import MarkdownIt
 
+from naaccr_codegen import Change, Comparison
+from naaccr_codegen.engine.diff_report import FORMATS
 from tests.support import ROOT, item_def, run, write_dictionary
 
 NAMES = [
@@ -217,3 +219,11 @@ def test_the_focus_shows(browser, visit):
     steps = len(browser.find_elements("css selector", "input, button"))
     walk(browser, steps)
     walk(browser, steps - 1, backwards=True)
+
+
+@pytest.mark.parametrize(
+    ("form", "joint"), [("text", " / "), ("markdown", " / "), ("html", " <br>")]
+)
+def test_a_labels_lines_stay_apart(form, joint):
+    change = Change("sex", 220, "code-label", "None", "Unknown\nUnstated", (), code="9", label="")
+    assert f"Unknown{joint}Unstated" in FORMATS[form](Comparison("a", "b", (change,), ("a", "b")))
