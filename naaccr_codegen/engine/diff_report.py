@@ -5,7 +5,7 @@ from itertools import groupby
 
 from naaccr_codegen.engine import display, quoting
 from naaccr_codegen.engine.comparison import PARTIES, Comparison
-from naaccr_codegen.engine.entries import Change
+from naaccr_codegen.engine.entries import Change, Value
 from naaccr_codegen.runtime.common.findings import counted
 
 _MEANINGS = {
@@ -17,6 +17,8 @@ _MEANINGS = {
 _LABELS_SHOWN = 20
 _WHOLE = ("added", "removed")
 _WHOLE_CODE = ("code-added", "code-removed")
+# NAACCR's and CDISC's. No program fails on them, and so none notices.
+_RELABELLED = ("code-label", "Decode")
 
 
 def as_text(comparison: Comparison) -> str:
@@ -33,7 +35,7 @@ def as_text(comparison: Comparison) -> str:
         if changes[0].code is not None:
             body = list(_code_lines(changes, [row[-1] for row in rows], width - 2))
         lines += ["", heading, *(f"  {line}" for line in body)]
-    closing = (_summary(comparison), *comparison.notes)
+    closing = (_summary(comparison), *_notes(comparison))
     lines += ["", *(line for text in closing for line in display.wrapped(text, width))]
     return "\n".join(lines) + "\n"
 
@@ -76,12 +78,25 @@ def _render(template: str, comparison: Comparison) -> str:
         comparison=comparison,
         sides=_sides(comparison),
         summary=_summary(comparison),
+        notes=_notes(comparison),
+        relabelled=_RELABELLED,
         groups=comparison.by_kind(),
+        one_line=_one_line,
         meanings=_MEANINGS,
         whole=_WHOLE,
         whole_code=_WHOLE_CODE,
         numbered=any(change.number is not None for change in comparison.changes),
     )
+
+
+def _notes(comparison: Comparison) -> list[str]:
+    notes = list(comparison.notes)
+    if count := sum(change.kind in _RELABELLED for change in comparison.changes):
+        notes.append(
+            f"{counted(count, 'code')} got another label. No program fails on that, but the "
+            "meaning may have changed: read each before you pool old and new data."
+        )
+    return notes
 
 
 def _sides(comparison: Comparison) -> list[tuple[str, str]]:
@@ -96,8 +111,13 @@ def _what(change: Change) -> str:
     if change.kind in _WHOLE:
         return change.name
     if change.kind in _WHOLE_CODE:
-        return change.label or ""
-    return " -> ".join(display.plain(value) or "(none)" for value in (change.old, change.new))
+        return _one_line(change.label)
+    return " -> ".join(_one_line(value) or "(none)" for value in (change.old, change.new))
+
+
+def _one_line(value: Value) -> str:
+    """The value, with a mark between the lines of a label."""
+    return display.plain(" / ".join(value.splitlines()) if isinstance(value, str) else value)
 
 
 def _breaks(change: Change) -> str:
