@@ -31,6 +31,8 @@ class Entry:
     _: KW_ONLY
     #: Whether the codes are only examples or special values.
     partial_codes: bool = False
+    #: For display: from a label to the same with the line breaks of its source.
+    _broken_labels: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     #: With site codes: each distinct list of codes, and the schemas that have it.
     site_codes: tuple[SchemaCodes, ...] = ()
     #: What a codebook says, as plain text with a line for each paragraph.

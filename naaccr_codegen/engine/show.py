@@ -42,7 +42,8 @@ def as_json(title: str, entries: Sequence[Entry]) -> str:
         return [{"code": code, "label": label} for code, label in codes]
 
     def plain(entry: Entry) -> dict[str, Any]:
-        return {field.name: getattr(entry, field.name) for field in fields(entry)} | {
+        names = (field.name for field in fields(entry) if not field.name.startswith("_"))
+        return {name: getattr(entry, name) for name in names} | {
             "attributes": dict(entry.attributes),
             "codes": listed(entry.codes),
             "site_codes": [
@@ -63,9 +64,14 @@ def as_html(title: str, entries: Sequence[Entry]) -> str:
         facts=_facts,
         partial=_PARTIAL,
         lines=_label_lines,
+        with_lines=_with_lines,
         names=lambda entry: searchable([*names_of(entry), *entry.alternate_names]),
         abbreviations=" ".join(ABBREVIATIONS),
     )
+
+
+def _with_lines(entry: Entry) -> _Codes:
+    return tuple((code, entry._broken_labels.get(label, label)) for code, label in entry.codes)
 
 
 def _label_lines(label: str) -> list[str]:
@@ -109,7 +115,7 @@ def _details(entry: Entry, width: int) -> list[str]:
     sections = {
         "description": paragraphs(entry.description),
         "rationale": paragraphs(entry.rationale),
-        "codes": table(entry.codes) + [_PARTIAL] * entry.partial_codes,
+        "codes": table(_with_lines(entry)) + [_PARTIAL] * entry.partial_codes,
         "notes on the codes": paragraphs(entry.code_notes),
         **{f"codes for {', '.join(own.schemas)}": table(own.codes) for own in entry.site_codes},
     }

@@ -22,7 +22,7 @@ TERMS = joined_terms(
         "8003/3": "New growth; t(1;2) [2021+. FOR PRE-2021 USE 8001/3]",
         "8004/3": "Old growth [FOR 2010 - 2020 ONLY. 2021+, USE CODE 8001/3. SEE THE MANUAL]",
         "8005/3": "Wart [2018+ CASES FOR C60._, USE 8001/3. ALL OTHER SITES USE 8005/3]",
-        "8006/1": "Rare growth [REPORTABLE 2021+]",
+        "8006/1": "Rare growth [REPORTABLE 2021+], see 8001/3 (an update) (C77._)",
         "8007/3": "Gland growth [EXCLUDES C61.9, USE 8001/3 FOR PROSTATE]",
     }
 )

@@ -60,7 +60,7 @@ PAGES = {
     "naaccr26/ageAtDiagnosis": page(
         230, [(f"00{n}", "Young") for n in range(7)] + [("...", "")], 3
     ),
-    "naaccr26/addrAtDxCity": page(70, [("UNKNOWN", "No city")], 50),
+    "naaccr26/addrAtDxCity": page(70, [("UNKNOWN", "No city<br/>Not stated")], 50),
     "naaccr26/sex": page(220, [("8", "A"), ("9", "B")], heading="Codes (in addition to ours)"),
     "naaccr26/tumorSizeSummary": page(756, [("001-500", "Size"), ("999*", "Unknown")], 3),
     "naaccr26/birthplaceCountry": page(254, [("ZZU", "From the page")], 3),
@@ -157,6 +157,25 @@ def test_what_a_page_gives(fetch):
     assert codes["countyAtDx"] == codes["causeOfDeath"] == {}
     assert [(e.id, e.number, e.year_retired) for e in loaded.retired] == [("race2", 161, 2025)]
     assert load("26").entries["laterality"].description is None
+
+
+def test_a_label_s_lines_are_shown_apart_and_used_as_one(fetch):
+    fetch()
+    assert "No city <br>Not stated" in run("show", "26", "--format", "html").stdout
+    city = load("26", codebook=True).entries["addrAtDxCity"]
+    assert city.codes == (("UNKNOWN", "No city Not stated"),)
+
+
+def test_a_codebook_without_each_term_s_behavior_is_pointed_out_and_renewed(fetch, tmp_path):
+    fetch()
+    book = tmp_path / "to/naaccr-codebook-260.json"
+    book.write_text(book.read_text("utf-8").replace("Other (/3)", "Other"), "utf-8")
+    (source := tmp_path / "a.csv").write_text("naaccrRecordVersion,histologicTypeIcdO3\n260,8002\n")
+    labelling = "convert", source, tmp_path / "b.csv", "--labels"
+    assert "renews it" in run(*labelling).stderr
+    assert fetch("26", {}).stdout.count("already there") == 2
+    assert fetch().stdout.count("verified") == 2
+    assert "renews it" not in run(*labelling).stderr
 
 
 def extracted(name, rows, length, listed=""):

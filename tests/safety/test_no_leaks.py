@@ -18,7 +18,9 @@ SAFE = "patientIdNumber,registryId,sex,primarySite,addrAtDxCity,reportingFacilit
 HIDING = (("--record-type", "I"), ("--exclude", ",".join(IDENTIFIERS)), ("--items", SAFE))
 EXTRAS = (
     *(["--where", "primarySite=C5*"], ["--where", "sex!=9"], ["--group"], ["--strip-control"]),
-    *(["--pad"], ["--missing", "NA"]),
+    *(["--pad"], ["--missing", "NA"], ["--trim"]),
+    # A condition that nothing meets shows values of its item.
+    *(["--where", "addrAtDxCity=Nowhere"], ["--where", "sex=5"]),
 )
 SPLITS = [["--split-by", each] for each in ("sex", "addrAtDxCity", "registryId", "race1")]
 TARGETS = [[f"{{}}.{end}"] for end in ("xml", "csv", "jsonl", "parquet", "xlsx", "sqlite")]

@@ -23,6 +23,8 @@ def entries_of(dictionaries: DictionarySet) -> list[Entry]:
         schemas = dictionaries.site_codes.schemas.values()
         entries = [replace(entry, site_codes=_by_schema(entry.id, schemas)) for entry in entries]
     codebook = codebook_of(dictionaries)
+    if codebook:
+        entries = [replace(e, _broken_labels=codebook.broken_labels(e.id)) for e in entries]
     ids = {entry.id for entry in entries}
     retired = map(_retired, codebook.retired if codebook else ())
     return entries + [entry for entry in retired if entry.id not in ids]

@@ -44,7 +44,8 @@ class Codebook:
         stored = self.items.get(item.id)
         if stored is None or stored["number"] != item.number:
             return item
-        codes, ranges = stored.get("codes", {}) | stored.get("listed", {}), stored.get("ranges", {})
+        codes = _in_one_line(stored.get("codes", {})) | stored.get("listed", {})
+        ranges = _in_one_line(stored.get("ranges", {}))
         if stored.get("listed"):
             codes = dict(sorted(codes.items()))
         own = item.documentation.texts() if item.documentation else {}
@@ -62,10 +63,20 @@ class Codebook:
         labels = self.items.get(HISTOLOGY, {}).get("listed", {}).values()
         return not all(map(names_behaviors, labels))
 
+    def broken_labels(self, item_id: str) -> dict[str, str]:
+        """From an item's labels that have several lines, as its list has them, to those lines."""
+        stored = self.items.get(item_id, {})
+        labels = (*stored.get("codes", {}).values(), *stored.get("ranges", {}).values())
+        return {label.replace("\n", " "): label for label in labels if "\n" in label}
+
     def listed(self, item: Item) -> Mapping[str, str]:
         """The item's codes that are not on its page."""
         listed: Mapping[str, str] = self.items.get(item.id, {}).get("listed", {})
         return listed
+
+
+def _in_one_line(labels: Mapping[str, str]) -> dict[str, str]:
+    return {code: label.replace("\n", " ") for code, label in labels.items()}
 
 
 def texts_of(stored: _Stored) -> dict[str, Any]:

@@ -93,7 +93,7 @@ def _ids_by_number(pages: Mapping[str, Mapping[str, bytes]]) -> dict[str, str]:
 def _texts(page: Page) -> _Texts:
     # What the table says beside its codes: the headings of its parts, and loose ranges.
     remarks = [
-        ": ".join(filter(None, row))
+        ": ".join(filter(None, row)).replace("\n", " ")
         for row in page.rows
         if not _table_for(*row) and re.search(r"\w", row[0] + row[1])
     ]

@@ -14,6 +14,7 @@ _NOTE = re.compile(
 )
 # The usual sites. Unlike a note, they do not rule out others.
 _ASIDE = re.compile(r" *(?:\(?C[0-9]{2}[0-9.]|\(see also|\(- see )[^()]*\)")
+_REFERRAL = re.compile(r"(?i)(?: \[OBS\})?,? see (?:codes? )?[89][0-9]{3}/.*")
 _CLAUSE_END = re.compile(r";|\.(?![0-9_])| AND (?=USE)")
 _OTHER_CODE = re.compile(r"(?<!NOT )(?:USE|SEE) (?:CODES? )?([89][0-9]{3}(?:/[0-9])?)")
 _YEARS = re.compile(
@@ -72,7 +73,7 @@ def term_for(code: str, label: str, behavior: str, site: str, year: int | None) 
     notes = "; ".join("".join(groups) for groups in _NOTE.findall(term)).upper()
     if any(rule.rules_out(site, year) for rule in _rules(f"{code}/{behavior}", notes)):
         return None
-    return _ASIDE.sub("", _NOTE.sub("", term))
+    return _REFERRAL.sub("", _ASIDE.sub("", _NOTE.sub("", term)))
 
 
 def _rules(own: str, notes: str) -> Iterator[_Rule]:

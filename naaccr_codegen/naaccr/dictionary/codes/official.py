@@ -5,7 +5,11 @@ import re
 from naaccr_codegen.runtime.naaccr.codes import BLANK, CodeList
 from naaccr_codegen.runtime.naaccr.items import Item
 
-_ADVICE = re.compile(r" *\(If this [\w ]+ is required by your standard setter[^)]*\)?\.?")
+_ADVICE = re.compile(
+    r" *\(If this [\w ]+ is required by your standard setter[^)]*\)?\.?"
+    r"| *\([Ss]ee (?:also )?(?:[Cc]ode|Note|EOD)[^()]*\)"
+    r"|; (?:See Notes? [0-9][^;]*|Codes \([0-9]\) \+ \([0-9]\))"
+)
 # Its ranges alone name kinds, such as Child. The others say how to write a number.
 _NAMED_RANGES = "militaryRecordNoSuffix"
 

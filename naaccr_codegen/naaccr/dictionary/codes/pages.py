@@ -73,12 +73,14 @@ def read_page(content: bytes) -> Page:
 
 
 def _without_emphasis(label: re.Match[str]) -> str:
-    return _EMPHASIS.sub(r"\2", label[0])
+    # In Markdown, two spaces at the end of a line break it.
+    return re.sub(r"  \r?\n", "<br>", _EMPHASIS.sub(r"\2", label[0]))
 
 
 def _add(page: Page, section: str, part: Element) -> None:
     for row in [row for row in part.iter("tr") if row.get("class") == "code-row"]:
-        code, label, *_ = [*(_line(cell) for cell in row), "", ""]
+        code, label, *_ = [*("\n".join(_lines(cell)) for cell in row), "", ""]
+        code = code.replace("\n", " ")
         if code or label:
             page.rows.append((code, label))
         row.clear()
