@@ -23,6 +23,7 @@ TERMS = joined_terms(
         "8004/3": "Old growth [FOR 2010 - 2020 ONLY. 2021+, USE CODE 8001/3. SEE THE MANUAL]",
         "8005/3": "Wart [2018+ CASES FOR C60._, USE 8001/3. ALL OTHER SITES USE 8005/3]",
         "8006/1": "Rare growth [REPORTABLE 2021+], see 8001/3 (an update) (C77._)",
+        "8006/2": "Passing name [REPORTABLE 2017-2020 ONLY]",
         "8007/3": "Gland growth [EXCLUDES C61.9, USE 8001/3 FOR PROSTATE]",
     }
 )
@@ -48,6 +49,7 @@ TERMS = joined_terms(
         ("8005", "3", "C601", 2018, None),
         ("8005", "3", "C021", 2018, "Wart"),
         ("8006", "1", "C021", 2000, "Rare growth"),
+        ("8006", "2", "C021", 2016, None),
         ("8007", "3", "C619", None, None),
         ("8007", "3", "C079", None, "Gland growth"),
     ],
@@ -141,6 +143,7 @@ def test_codes_that_only_begin_alike_keep_their_labels():
     assert shared_in(*tables).of("1", "Spread to: bone 3") == "Spread to: bone 3"
 
 
+@pytest.mark.filterwarnings("ignore:.*site codes were not checked")
 def test_the_official_tables(codebooks, tmp_path):  # noqa: F811
     tables = unpublished("naaccr/site-codes/eod_public-3.3.zip")
     run("fetch", "25", "--site-codes", "--from", codebooks, "--from", tables, "--into", tmp_path)

@@ -137,6 +137,14 @@ def test_missing_values_in_fixed_width(tmp_path, dictionaries):
     convert(save(tmp_path / "a.csv", table), fixed := tmp_path / "a.txt", *known, status=1)
     assert as_xml(fixed, *known, status=1)[1][0][0]["race1"] == "NA"
     assert "race1" not in as_xml(fixed, *known, "--missing", "NA")[1][0][0]
+    assert "1 value unset: race1 1" in convert(fixed, tmp_path / "b.csv", *known, "--missing", "NA")
+
+
+@pytest.mark.parametrize("name", ["a.xml", "a.jsonl", "a.parquet"])
+def test_a_format_with_its_own_missing_values_says_that_it_keeps_the_text(tmp_path, name):
+    convert(save_xml(tmp_path / "in.xml", patient(nameLast="NA")), source := tmp_path / name)
+    assert "does not apply" in convert(source, tmp_path / "b.xml", "--missing", "NA")
+    assert content_of(tmp_path / "b.xml")[1] == [({"nameLast": "NA"}, [])]
 
 
 def test_pad_restores_what_is_sure_and_reports_the_other_short_columns(tmp_path):

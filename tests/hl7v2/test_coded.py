@@ -50,6 +50,9 @@ def convert(tmp_path):
     [
         (10, "2028-9^Asian^HL70005", "race1=96"),
         (10, "2034-7~2106-3~2054-5", "race1=04 race2=01 race3=02"),
+        (10, "2028-9~2034-7~2108-9", "race1=04 race2=01"),
+        (10, "2106-3~2106-3", "race1=01"),
+        (10, "2086-7~2036-2", "race1=06"),
         (10, "B^Black^L^2054-5^Black^CDCREC", "race1=02"),
         (10, "2086-7^Guamanian or Chamorro^CDCREC", ""),
         (10, "W^White^L", ""),
@@ -99,11 +102,24 @@ MORPHOLOGY = "behaviorCodeIcdO3=3 histologicTypeIcdO3=8140"
         ([coded("8140/3", "1^Prior histology^L")], ""),
         ([coded("8140/3"), coded("8500/3")[:-1] + "W"], MORPHOLOGY),
         ([coded("8500/3")[:-1] + "W "], ""),
+        ([coded("8500/3")[:-1] + "X"], ""),
+        ([coded("8140/32", "22637-3^^LN")], MORPHOLOGY),
+        ([coded("8140/3", "1^Diagnosis^L")], MORPHOLOGY),
+        ([coded("8140/3", "1^Discharge diagnosis^L"), coded("C509", "^Admitting diagnosis")], ""),
         ([obx("ST", "8140/3", "31205-8^Histology^LN")], ""),
     ],
 )
 def test_a_diagnosis_is_taken_only_if_it_is_coded_and_single(convert, results, expected):
     assert convert(report("Nevus", more=results))[0] == expected
+
+
+@pytest.mark.parametrize(("statuses", "expected"), [("F", MORPHOLOGY), ("X", ""), ("FX", "")])
+def test_a_cancelled_addendum_gives_no_code(convert, statuses, expected):
+    addenda = (
+        report("More", status, sent=f"2024031{at}", kind="35265-8^^LN", more=[coded("8140/3")])
+        for at, status in enumerate(statuses)
+    )
+    assert convert(report("Nevus") + "".join(addenda))[0] == expected
 
 
 def test_several_codes_get_a_warning(convert):

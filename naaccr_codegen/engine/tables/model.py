@@ -33,6 +33,8 @@ class Sheet(Protocol):
     """One table of a file. Each call of `table` starts from the top."""
 
     name: str
+    #: Whether it marks a missing value itself, so that no text stands for one.
+    has_nulls: bool
 
     def table(self, score: HeaderScore, expected: str) -> Table: ...
 

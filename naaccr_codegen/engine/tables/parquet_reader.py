@@ -65,6 +65,8 @@ def _meaning(field: Any) -> tuple[str, str]:
 
 
 class _Sheet:
+    has_nulls = True
+
     def __init__(self, name: str, stream: IO[bytes], file: Any) -> None:
         self.name, self._stream, self._file = name, stream, file
         schema = file.schema_arrow

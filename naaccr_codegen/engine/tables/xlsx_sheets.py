@@ -75,6 +75,8 @@ def _sheets(package: Package) -> list[Sheet]:
 
 
 class Sheet:
+    has_nulls = False
+
     def __init__(self, name: str, hidden: bool, package: Package, part: str, cells: Cells) -> None:
         self.name = name
         self._hidden = hidden

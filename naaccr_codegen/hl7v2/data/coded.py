@@ -1,4 +1,4 @@
-"""Values that no single place gives: a report's ICD-O-3 codes, and the patient's telephone."""
+"""Values that no single place gives: a report's ICD-O-3 codes, the patient's races and telephone."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,19 +11,33 @@ from naaccr_codegen.runtime.hl7v2.segments import Segment
 
 _ICD_O_3 = re.compile(r"(?i)ICD[- ]?O[- ]?3(\.[12])?([- ]?[TM])?|2\.16\.840\.1\.113883\.6\.43\.1")
 _SITE = re.compile(r"(C[0-7][0-9]|C80)\.?([0-9])")
-_MORPHOLOGY = re.compile(r"(?:M-?)?([89][0-9]{3})(?:/?([012369]))?")
+_MORPHOLOGY = re.compile(r"(?:M-?)?([89][0-9]{3})(?:/?([012369])[1-9]?)?")  # Then a grade.
 _BEHAVIOR = re.compile(r"/?([012369])")
 # ICD-O-3 also codes a specimen's site or an earlier tumor, so the question must be the right one.
 _OF_PRIMARY = re.compile(r"\b21855-2\b|primary (tumou?r )?site")
 _OF_SITE = re.compile(r"\b33725-3\b|tumou?r site|topograph|^\S* ?site$")
-_OF_MORPHOLOGY = re.compile(r"\b(31205-8|59847-4)\b|histolog|morpholog|diagnosis")
+_OF_MORPHOLOGY = re.compile(r"\b(31205-8|59847-4)\b|histolog|morpholog")
+# Not that of an admission, a referral or a frozen section, which the report may overturn.
+_OF_DIAGNOSIS = re.compile(
+    r"(final|patholog\w*|microscopic|tumou?r|cancer|primary|icd\S*) diagnosis|^\S* ?diagnosis$"
+)
 _OF_BEHAVIOR = re.compile(r"\b31206-6\b|behaviou?r")
 _OF_ANOTHER = re.compile(
     r"metasta|\b(history|prior|previous|second|additional|associated|other|clinical|differential"
-    r"|pre-?op\w*|specimen site)\b"
+    r"|pre-?op\w*|specimen site|admi\w*|refer\w*|provisional|preliminary|frozen|intra-?op\w*)\b"
 )
 # A metastasis, or maybe one. Registries code the primary tumor, with a behavior of 0 to 3.
 _NOT_PRIMARY = frozenset("69")
+
+RACES = tuple(f"race{number}" for number in range(1, 6))
+# NAACCR's Asian, Pacific Islander, Micronesian, Polynesian and Melanesian, with their kinds.
+_KINDS = {
+    "96": "04 05 06 08 10 11 12 13 14 15 16 17",
+    "97": "07 20 21 22 25 26 27 28 30 31 32",
+    "20": "21 22",
+    "25": "07 26 27 28",
+    "30": "31 32",
+}
 
 _PHONE = re.compile(r"(?:\+?1[ .-]*)?\(?([2-9][0-9]{2})\)?[ .-]*([0-9]{3})[ .-]*([0-9]{4})")
 
@@ -43,10 +57,10 @@ def diagnosis_of(observations: Iterable[Segment]) -> Diagnosis:
         if site := _SITE.fullmatch(code):
             if _OF_PRIMARY.search(question):
                 primaries.add(site[1] + site[2])
-            elif _OF_SITE.search(question) or "diagnosis" in question:
+            elif _OF_SITE.search(question) or _OF_DIAGNOSIS.search(question):
                 sites.add(site[1] + site[2])
         elif morphology := _MORPHOLOGY.fullmatch(code):
-            if of_behavior or _OF_MORPHOLOGY.search(question):
+            if of_behavior or _OF_MORPHOLOGY.search(question) or _OF_DIAGNOSIS.search(question):
                 histologies.add(morphology[1])
                 behaviors.update(morphology[2] or "")
         elif of_behavior and (behavior := _BEHAVIOR.fullmatch(code)):
@@ -62,6 +76,8 @@ def _codes(observations: Iterable[Segment]) -> Iterator[tuple[str, str]]:
     for each in observations:
         if not isinstance(each, Observation) or is_withdrawn(each):
             continue
+        if text_of(each.get(11)).strip().upper() == "X":  # No result could be obtained.
+            continue
         pairs = (pair for value in each._all(5) for pair in codes_of(value))
         if codes := [code.upper() for system, code in pairs if _ICD_O_3.fullmatch(system)]:
             name = each.get(3)
@@ -69,6 +85,14 @@ def _codes(observations: Iterable[Segment]) -> Iterator[tuple[str, str]]:
             question = " ".join(" ".join(filter(None, words)).replace("_", " ").lower().split())
             if not _OF_ANOTHER.search(question):
                 yield from ((question, code) for code in codes)
+
+
+def with_tidy_races(values: dict[str, str]) -> dict[str, str]:
+    """The races without gaps or repeats, and without a general one beside one of its kinds."""
+    races = dict.fromkeys(values[item_id] for item_id in RACES if item_id in values)
+    kept = [race for race in races if races.keys().isdisjoint(_KINDS.get(race, "").split())]
+    others = {item_id: value for item_id, value in values.items() if item_id not in RACES}
+    return others | dict(zip(RACES, kept, strict=False))
 
 
 def home_phone(number: object) -> str:

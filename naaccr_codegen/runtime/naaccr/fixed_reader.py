@@ -1,6 +1,7 @@
 """Reads fixed-width records: one line for each tumor, grouped as a table's rows are."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from operator import itemgetter
@@ -41,13 +42,22 @@ def fixed_events(
 
 
 def member_events(
-    model: Model, member: Member, options: ReadOptions, line_break: str, is_sure: bool = False
+    model: Model,
+    member: Member,
+    options: ReadOptions,
+    line_break: str,
+    is_sure: bool = False,
+    made_missing: Counter[str] | None = None,
 ) -> Events:
-    """With `is_sure`, the user has said that this is fixed-width, whatever it looks like."""
+    """With `is_sure`, the user has said that this is fixed-width, whatever it looks like.
+
+    `made_missing` gets, by item, the count of the values that `options.missing` lists.
+    """
     layout = _with_gaps(slots(model))
     grouper = Grouper(Builder(model, member.name, options), [s.item.id for s in layout], _review)
     lines = _Lines(model, layout, line_break, is_sure)
-    with closing(grouper.events(lines.rows(member, options), 1)) as events:
+    rows = lines.rows(member, options, Counter() if made_missing is None else made_missing)
+    with closing(grouper.events(rows, 1)) as events:
         root = cast("Record", next(events))
         root._notes.columns = [slot.item.id for slot in slots(model, lines.first_type)]
         yield root
@@ -92,7 +102,9 @@ class _Lines:
         self._first, self._usual_length = "", 0
         self._version_place = places.get(RECORD_VERSION, slice(0))
 
-    def rows(self, member: Member, options: ReadOptions) -> Iterator[CheckedRow]:
+    def rows(
+        self, member: Member, options: ReadOptions, made_missing: Counter[str]
+    ) -> Iterator[CheckedRow]:
         layout, line_break, encoding = self._layout, self._line_break, options.encoding
         cut = itemgetter(*(slice(slot.start, slot.end) for slot in layout))
         is_first = True
@@ -117,7 +129,9 @@ class _Lines:
             has_breaks = has_line_break_symbol(text, line_break)
             for at in list(filled_columns(cells)):
                 value = layout[at].value(cells[at])
-                value = "" if value.strip(" ") in options.missing else value
+                if value.strip(" ") in options.missing:
+                    made_missing[layout[at].item.id] += 1
+                    value = ""
                 cells[at] = with_line_breaks(value, line_break) if has_breaks else value
             found = self._findings(text)
             is_in_place = self._is_in_place(text) and all(f.severity != "error" for f in found)

@@ -15,8 +15,10 @@ _STAGES = {UNFINISHED: "preliminary", CORRECTED: "corrected", CANCELLED: "cancel
 _OF_TYPE = (Place("OBR", 4, ()), Place("OBR", 4, (1,)), Place("OBR", 4, (2,)))
 
 
-def with_addendum(draft: Draft, addendum: Draft, links: Links, report: Report) -> Draft:
-    """The report's values count. The addendum's texts follow its own."""
+def with_addendum(
+    draft: Draft, addendum: Draft, links: Links, report: Report, is_in_force: bool
+) -> Draft:
+    """The report's values count. The addendum's texts follow its own, even if it is cancelled."""
     values, texts = dict(draft.values), _fed_by(TEXTS, links)
     stage = _STAGES.get(addendum.version.stage)
     for item_id in texts & addendum.values.keys():
@@ -27,7 +29,7 @@ def with_addendum(draft: Draft, addendum: Draft, links: Links, report: Report) -
             heading = "" if has_heading else f"Addendum ({stage}):\n" if stage else "Addendum:\n"
             values[item_id] = f"{before}\n\n{heading}{text}".lstrip()
     skipped = texts | _fed_by(_OF_TYPE, links)
-    others = {i: value for i, value in addendum.values.items() if i not in skipped}
+    others = {i: value for i, value in addendum.values.items() if i not in skipped and is_in_force}
     differing = [i for i, value in others.items() if values.get(i, value) != value]
     coded = _fed_by(DIAGNOSIS, links)
     doubted = draft.doubted | (coded if coded.intersection(differing) else set())

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from naaccr_codegen.hl7v2.data.cases.versions import Version, version_of
+from naaccr_codegen.hl7v2.data.coded import RACES, with_tidy_races
 from naaccr_codegen.hl7v2.data.extract import Extractor, plain_text
 from naaccr_codegen.hl7v2.data.read import Located
 from naaccr_codegen.hl7v2.data.unplaced import Unplaced
@@ -41,6 +42,9 @@ class Draft:
 class Drafter:
     def __init__(self, links: Links, items: Mapping[str, Item], show_values: bool) -> None:
         self._items = items
+        # A mapping that fills only a later race has given it a meaning of its own.
+        fed = [item_id for item_id in RACES if links.get(item_id)]
+        self._tidies_races = len(fed) > 1 and fed == [*RACES[: len(fed)]]
         self._extractor = Extractor(links, self._spell, show_values)
         self._lost_times: set[str] = set()
 
@@ -48,6 +52,7 @@ class Drafter:
         findings: list[Finding] = []
         self._lost_times = set()
         values, unplaced = self._extractor.values(found, findings.append)
+        values = with_tidy_races(values) if self._tidies_races else values
         origin, patient = replace(found.origin, line=found.line), found.report.patient
         pid = origin.file, origin.message_number, patient.line if patient else found.line
         addendum = found.sections.get("addendum", "")

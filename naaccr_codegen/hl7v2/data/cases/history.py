@@ -53,6 +53,8 @@ class History:
             else:
                 reports.append(self._in_place_of(draft, earlier))
         apart, addenda = [], accession.addenda()
+        # Which one a cancellation takes back is unknown.
+        in_force = all(each.version.stage != CANCELLED for each in addenda)
         for addendum in addenda:
             if addendum.version.stage >= CORRECTED and addendum is not addenda[0]:
                 message = "the addendum may take back an earlier one, which is kept"
@@ -60,7 +62,7 @@ class History:
             owners = [d for d in reports if d.version.kind == addendum.version.kind] or reports
             if len(owners) == 1:
                 self._counts["added"] += 1
-                added = with_addendum(owners[0], addendum, self._links, self._report)
+                added = with_addendum(owners[0], addendum, self._links, self._report, in_force)
                 reports[reports.index(owners[0])] = added
             elif addendum.version.stage == CANCELLED:
                 self._cancel(addendum, [])

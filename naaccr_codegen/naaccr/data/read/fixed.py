@@ -1,6 +1,7 @@
 """Reads fixed-width records, which exist up to version 18."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from naaccr_codegen.engine.errors import CodegenError
@@ -38,8 +39,11 @@ def _read(member: Member, head: str, resolver: Resolver) -> Opened:
     line_break = options.line_break or LINE_BREAK
     is_sure = bool(options.dictionary or options.from_format)
     read_options, trimmer = trimming(replace(loaded.options, missing=options.missing), options.trim)
-    events = member_events(loaded.model, member, read_options, line_break, is_sure)
-    return loaded, Body(events, trimmer)
+    made_missing: Counter[str] = Counter()
+    events = member_events(loaded.model, member, read_options, line_break, is_sure, made_missing)
+    body = Body(events, trimmer)
+    body.made_missing = made_missing
+    return loaded, body
 
 
 def need_layout(name: str, model: Model) -> None:

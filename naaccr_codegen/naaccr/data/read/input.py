@@ -1,5 +1,6 @@
 """One input of any format: its header, which is read first, and its body."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from enum import IntEnum
@@ -35,6 +36,10 @@ class Body(Closing):
 
     def __init__(self, events: Events, trimmer: Trimmer | None = None) -> None:
         self._events, self._trimmer = events, trimmer
+        #: By item, how many values `--missing` took, in a format that cannot quote them.
+        self.made_missing: Counter[str] = Counter()
+        #: Whether `--missing` was given, and does not apply to its format.
+        self.ignores_missing = False
         self._before_root: list[Finding] = []
 
     @cached_property
@@ -62,7 +67,13 @@ class Body(Closing):
                 f"no item has the heading of {counted(len(unknown), 'column')}; -u adds a "
                 "dictionary, and --aliases maps headings to items"
             )
-        return (Note(printable(f"{header.name}: {text}"), is_routine=True) for text in texts)
+        if counts := self.made_missing:
+            named = ", ".join(f"{item_id} {count:,}" for item_id, count in counts.most_common())
+            texts.append(f"--missing made {counted(counts.total(), 'value')} unset: {named}")
+        yield from (Note(printable(f"{header.name}: {text}"), is_routine=True) for text in texts)
+        if self.ignores_missing:
+            cause = "it has a mark of its own for no value, so its text is always a value"
+            yield Note(printable(f"{header.name}: --missing does not apply, since {cause}"))
 
     def close(self) -> None:
         self._events.close()

@@ -52,8 +52,7 @@ def parts_of(
 
 def _of_sheets(sheets: Sequence[Sheet], resolver: Resolver) -> Iterator[Part | Finding]:
     """A workbook may have notes or a legend beside its data."""
-    tables = {s.name: partial(sheet_table, s, options=resolver.options) for s in sheets}
-    parts = [Part(n, partial(open_rows, n, t, t, resolver)) for n, t in tables.items()]
+    parts = [Part(sheet.name, partial(_open_sheet, sheet, resolver)) for sheet in sheets]
     misses: dict[str, NoHeader | NoVersion] = {}
     for part in parts:
         try:
@@ -64,6 +63,11 @@ def _of_sheets(sheets: Sequence[Sheet], resolver: Resolver) -> Iterator[Part | F
         raise misses[parts[0].name]
     for part in parts:
         yield skipped(part.name, misses[part.name].cause) if part.name in misses else part
+
+
+def _open_sheet(sheet: Sheet, resolver: Resolver) -> Opened:
+    table = partial(sheet_table, sheet, options=resolver.options)
+    return open_rows(sheet.name, table, table, resolver, sheet.has_nulls)
 
 
 def _of_members(name: str, stream: IO[bytes], resolver: Resolver) -> Iterator[Part | Finding]:
@@ -108,4 +112,6 @@ def _open(member: Member, head: str, kind: InputFormat, resolver: Resolver) -> O
     refuse_unreadable(member)
     if not head.strip() and len(member.head) < _HEAD_BYTES:
         raise ReadError(member.name, 1, "the file is empty")
-    return kind.read(member, head, resolver)
+    loaded, body = kind.read(member, head, resolver)
+    body.ignores_missing = bool(resolver.options.missing) and kind.name in ("xml", "jsonl")
+    return loaded, body

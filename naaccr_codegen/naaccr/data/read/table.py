@@ -57,7 +57,9 @@ def _read(member: Member, head: str, resolver: Resolver) -> Opened:
 FORMAT = InputFormat("psv", _match, _read)
 
 
-def open_rows(name: str, first: _OpenTable, again: _OpenTable, resolver: Resolver) -> Opened:
+def open_rows(
+    name: str, first: _OpenTable, again: _OpenTable, resolver: Resolver, has_nulls: bool = False
+) -> Opened:
     """A table is opened twice: first to learn its version, and then with that dictionary."""
     version = (
         None if resolver.options.dictionary else _version_in(first, resolver.read_options.aliases)
@@ -76,11 +78,13 @@ def open_rows(name: str, first: _OpenTable, again: _OpenTable, resolver: Resolve
     ids, trimmer = headings.ids(table.header), None
     items = [loaded.model.items.get(item_id) for item_id in ids]
     if resolver.options.trim:
-        trimmer = ItemTrimmer(resolver.options.missing)
+        trimmer = ItemTrimmer(() if has_nulls else resolver.options.missing)
         table = trimmer.columns(table, items)
     if resolver.options.pad:
         table = watching_zeros(table, items)
-    return loaded, Body(table_events(loaded.model, table, headings, loaded.options), trimmer)
+    body = Body(table_events(loaded.model, table, headings, loaded.options), trimmer)
+    body.ignores_missing = has_nulls and bool(resolver.options.missing)
+    return loaded, body
 
 
 def _misnumbered(table: Table, headings: Headings) -> Iterator[Finding]:

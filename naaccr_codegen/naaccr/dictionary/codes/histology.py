@@ -86,8 +86,8 @@ def _rules(own: str, notes: str) -> Iterator[_Rule]:
         if other := _OTHER_CODE.search(clause):
             if not own.startswith(other[1]):
                 yield _Rule(False, *about)
-        # A term holds even where the tumor need not be reported.
-        elif "REPORTABLE" not in clause and "ALL YEARS" not in clause:
+        # A term that became reportable in some year held before that too.
+        elif "ALL YEARS" not in clause and ("REPORTABLE" not in clause or "ONLY" in clause):
             yield _Rule(True, *about)
 
 
