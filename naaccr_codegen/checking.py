@@ -48,6 +48,8 @@ class Check:
             from naaccr_codegen.engine.reports.files import check_target
 
             check_target(options.report_file)
+            if "{}" in str(options.report_file):
+                note("warning: without --split-by, one report holds all cases, and {} stays as is")
         self._found = {path: self._files_in(path) for path in expanded(paths)}
         # A file that is named and also lies in a named folder must not count twice.
         self.files = list(dict.fromkeys(file for own in self._found.values() for file in own))

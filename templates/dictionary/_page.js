@@ -19,7 +19,7 @@ function score(entry, words) {
   let total = 1 / (2 + entry.size) - (entry.element.dataset.scope === "retired") / 2;
   for (const word of words) {
     const start = abbreviations.includes(word) ? ` ${word} ` : ` ${word}`;
-    if (entry.names.includes(` ${word} `)) total += 10;
+    if (entry.names.includes(` ${word} `) || (word === "retired" && entry.element.dataset.scope === word)) total += 10;
     else if (entry.names.includes(start)) total += 7;
     else if (entry.text.includes(start)) total += 1;
     else return 0;

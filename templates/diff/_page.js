@@ -8,7 +8,9 @@ const rows = [...document.querySelectorAll("tbody tr")].map((element) => ({
     .map((cell) => cell.textContent.toLowerCase())
     .join(" ")
     // NAACCR's word for an item that it has removed.
-    .concat(element.dataset.kind === "removed" ? " retired" : ""),
+    .concat(element.dataset.kind === "removed" ? " (retired)" : "")
+    .concat(element.dataset.breaks === "meaning" ? " relabelled relabeled check meaning" : ""),
+  number: `#${element.querySelector(".number")?.textContent}`,
 }));
 
 // No box ticked in a group means all of them.
@@ -18,8 +20,9 @@ function ticked(name) {
 }
 
 function update() {
-  const words = search.value.toLowerCase().split(/\s+/).map((word) => word.replace(/^#(?=\d+$)/, ""));
-  const tests = [ticked("kind"), ticked("breaks"), (row) => words.every((w) => row.text.includes(w))];
+  const words = search.value.toLowerCase().split(/\s+/);
+  const has = (row, word) => (/^#\d+$/.test(word) ? row.number === word : row.text.includes(word));
+  const tests = [ticked("kind"), ticked("breaks"), (row) => words.every((word) => has(row, word))];
   let shown = 0;
   for (const row of rows) {
     row.element.hidden = !tests.every((test) => test(row));

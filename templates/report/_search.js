@@ -9,7 +9,7 @@ const LABELS = new Map([
   ["id", IDS],
 ]);
 const escaped = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-const TERM = new RegExp(`\\[?(${[...LABELS.keys()].map(escaped).join("|")}):?\\s+(\\S+)|\\S+`, "g");
+const TERM = new RegExp(`\\[?(${[...LABELS.keys()].map(escaped).join("|")}):?\\s+(?!\\[)(\\S+)|\\S+`, "g");
 
 const lowered = texts.map((text) => text.toLowerCase());
 const isDigits = (text) => /^\d+$/.test(text);
@@ -46,7 +46,7 @@ function wordTest(typed, isAlone) {
   const word = bare(typed);
   const others = (...headings) => [...at.keys()].filter((heading) => !headings.includes(heading));
   if (/^#\d+$/.test(word) && at.has("item number")) return under(["item number"], (text) => `#${text}` === word);
-  const [, file, line] = typed.match(/^(.+):(\d+):$/) ?? [];
+  const [, file, line] = typed.match(/^(.+\.[a-z]\w*|.+(?=:\d+:$)):(\d+):?$/) ?? [];
   if (file) {
     const tests = [under(["file"], (text) => text.includes(file)), under(["line"], (text) => text === line)];
     return (row) => tests.every((test) => test(row));

@@ -49,6 +49,9 @@ def test_search_puts_the_best_first(visit):
 def test_user_and_retired_items_and_links(visit):
     page, find = visit("example-next", "-u", "example-user", anchor="#item-laterality")
     assert "On the midline" in find("#item-laterality").text
+    find("#search").send_keys("retired")
+    assert visible(page, "summary")[0].endswith("retired 2026")
+    find("#search").send_keys("\b" * len("retired"))
     find("#scope").send_keys("R")
     assert visible(page, "mark") == ["retired 2026", "retired 2026", "retired 2010"]
     find("[value=user]").click()

@@ -213,6 +213,20 @@ def test_retired_finds_the_removed_items(browser, visit):
     assert (visible(browser), len(removed)) == (removed, 2)
 
 
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("removed (retired) sex", ["sex"]),
+        ("relabelled", ["vitalStatus"]),
+        ("#22", []),
+        ("#220", ["sex"]),
+    ],
+)
+def test_the_page_s_own_words_find_their_rows(browser, visit, query, found):
+    visit("example", "example-next", "--codebook")("#search").send_keys(query)
+    assert visible(browser) == found
+
+
 def test_the_focus_shows(browser, visit):
     resize(browser, 380, 500)
     visit("example", "example-next")

@@ -159,6 +159,15 @@ def test_an_id_or_copied_words_find_the_patient(browser, visit, tmp_path):  # no
     assert (found(first), len(cards)) == ((["1"], ["primarySite"]), 3)
     lines = run("validate", path).stdout.splitlines()[:6]
     assert [found(line) for line in lines] == [([n], [item]) for n in "123" for item in both]
+    assert found("cases.xml:4") == (["2"], both)
+    assert found("primarySite [patient 3,") == (["3"], ["primarySite"])
+
+
+def test_a_copied_line_whose_message_ends_in_a_level(visit, tmp_path):
+    path = save_xml(tmp_path / "a.xml", patient(tumor(sex="1")), patient(tumor(race1="01")))
+    find, texts = visit(path)
+    find("#search").send_keys(run("validate", path).stdout.splitlines()[1])
+    assert texts(".finding code") == ["race1"]
 
 
 def printed(browser):  # noqa: F811

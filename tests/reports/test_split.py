@@ -280,3 +280,24 @@ def test_both_readers_agree(tmp_path, monkeypatch, by, options):
     monkeypatch.setattr(sources, "CHUNK_BYTES", 2_000)
     splitting(path, *options, by=by, report="again/{}.csv")
     assert (snapshot(tmp_path / "again"), bool(scans)) == (by_records, True)
+
+
+@pytest.mark.parametrize("options", [(), ("--jobs", "2")])
+def test_a_misplaced_tumor_item_is_quoted_to_nobody(options):
+    shared = patient(at("0000000001"), at("0000000002"), primarySite="ABCDE")
+    source = save_xml(Path("a.xml"), '<Item naaccrId="laterality">ZZ</Item>', shared)
+    splitting(source, *options)
+    for text in (path.read_text() for path in Path("out").iterdir()):
+        assert ("primarySite has 5" in text, "laterality has 2" in text) == (True, True)
+        assert ("ABCDE" in text, "ZZ" in text) == (False, False)
+
+
+def test_a_report_says_that_its_file_has_data_without_a_sure_value():
+    source = save_xml(Path("a.xml"), patient(at("0000000001")), patient(tumor(laterality="x")))
+    splitting(source, report="out/{}.html")
+    assert "also has data with no sure" in Path("out/0000000001.html").read_text("utf-8")
+
+
+def test_a_pattern_without_the_option_gets_a_warning():
+    result = run("validate", save_xml(Path("a.xml")), "--report", "r{}.csv")
+    assert "without --split-by" in result.stderr

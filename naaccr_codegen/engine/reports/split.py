@@ -19,7 +19,7 @@ from naaccr_codegen.engine.replacing import Replacement, refuse_overwriting, rep
 from naaccr_codegen.engine.reports.files import check_target, naming_faults, open_report
 from naaccr_codegen.engine.standard import SplitRefused, Standard
 from naaccr_codegen.runtime.common.atomic import scratch_file
-from naaccr_codegen.runtime.common.findings import Finding, quoted
+from naaccr_codegen.runtime.common.findings import Finding, printable, quoted
 
 #: The value of whatever has none, or none that is sure. Its report is for the registry itself.
 UNSET = ""
@@ -111,6 +111,11 @@ class SplitReports:
             values = {value for each in own for value in each.values or [UNSET]}
             for value in values:
                 inputs[value][file] = self._notes[file] if len(values) == 1 else []
+                if value and UNSET in values:
+                    cause = (
+                        f"has data with no sure {item_id}, whose findings are not in this report"
+                    )
+                    inputs[value][file] = [printable(f"{file} also {cause}")]
             for audience in own:
                 for value in audience.values or [UNSET]:
                     audiences[value].append(audience)

@@ -1,4 +1,4 @@
-"""Values that no single place gives: a report's ICD-O-3 codes, the patient's races and telephone."""
+"""Values that no single place gives: ICD-O-3 codes, races and the telephone."""
 
 import re
 from collections.abc import Iterable, Iterator

@@ -28,7 +28,19 @@ def pack(patient: Record) -> Packed:
         vars(record._notes).pop("findings", None)
     return (
         [(vars(record), record._notes) for record in records],
-        [(owners[id(f)], f.code, f.severity, f.item, f.line, f.message, f._meant) for f in found],
+        [
+            (
+                owners[id(f)],
+                f.code,
+                f.severity,
+                f.item,
+                f.line,
+                f.message,
+                f._meant,
+                f._without_value,
+            )
+            for f in found
+        ],
     )
 
 
@@ -40,8 +52,10 @@ def unpack(model: Model, packed: Packed, file: str | None = None, line: int = 0)
     set_tumors(patient, tumors)
     for record in (patient, *tumors) if line else ():
         record._notes.line = line + (record._notes.line or 0)
-    for owner, code, severity, item, at, message, meant in found:
-        finding = Finding(code, severity, item, line + at, message, file, _meant=meant)
+    for owner, code, severity, item, at, message, meant, bare in found:
+        finding = Finding(
+            code, severity, item, line + at, message, file, _meant=meant, _without_value=bare
+        )
         patient.findings.append(finding)
         if owner:
             tumors[owner - 1].findings.append(finding)

@@ -10,11 +10,12 @@ from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.naaccr.data.read.input import Header
 from naaccr_codegen.naaccr.data.steps.split import refuse_identifying
 from naaccr_codegen.naaccr.data.steps.step import Step
-from naaccr_codegen.runtime.common.findings import Finding, counted, quoted
+from naaccr_codegen.runtime.common.findings import Finding, counted, quoted, without_value
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 from naaccr_codegen.runtime.naaccr.cases import CASE_ITEMS, PATIENT_ID, may_hold_strays, with_case
 from naaccr_codegen.runtime.naaccr.headings import Headings
 from naaccr_codegen.runtime.naaccr.ids import IdSet
+from naaccr_codegen.runtime.naaccr.items import PATIENT, ROOT
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
@@ -147,7 +148,7 @@ class RouteFindings(Step):
         elif finding.item in self._sharing and self._is_on_first_row(finding):
             add(finding, self._sharing[finding.item])
         else:
-            add(finding, self._all_values)
+            add(self._for_several(finding, [ROOT]), self._all_values)
 
     def _copies(self, finding: Finding, position: int) -> Iterator[tuple[str, Finding]]:
         if position > len(self._values):
@@ -162,8 +163,14 @@ class RouteFindings(Step):
         elif finding.tumor:
             yield values[finding.tumor - 1], finding
         else:
+            finding = self._for_several(finding, [ROOT, PATIENT])
             for value in dict.fromkeys(values):
                 yield value, self._with_own_tumors(finding, values, value)
+
+    def _for_several(self, finding: Finding, levels: Sequence[str]) -> Finding:
+        """An item that stands above its level belongs to one of the values, so it is not quoted."""
+        item = self._model.items.get(finding.item or "")
+        return without_value(finding) if item and item.parent not in levels else finding
 
     def _with_own_tumors(self, finding: Finding, values: Sequence[str], value: str) -> Finding:
         """A finding on a patient, without the ids that only other values' tumors have."""
