@@ -125,7 +125,7 @@ def test_commas_in_quotes_are_no_cells(tmp_path):
         (bytes(12) + b"\xc2\xea\x81\x60", ".sas7bdat"),
         (b"<stata_dta><header>", "Stata"),
         (b"$FL2@(#) SPSS DATA FILE", "SPSS"),
-        (gzip.compress(b"X\n\0\0\0\3"), "an R file"),
+        (gzip.compress(b"X\n\0\0\0\3", mtime=0), "an R file"),
         (b"7z\xbc\xaf\x27\x1c", "7z"),
         (b"\xd0\xcf\x11\xe0", ".xls"),
     ],
