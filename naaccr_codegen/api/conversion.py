@@ -40,27 +40,34 @@ class Conversion:
 
 def convert(sources: Paths, target: PathLike, **options: "Unpack[ConvertKeywords]") -> Conversion:
     """Convert files, folders or patterns to one target. The options are those of the command."""
-    from naaccr_codegen.engine.folders import expanded
 
     def work(report: Report) -> str:
         chosen = data_options(CONVERT, options, report)
-        if not (files := expanded(map(Path, as_texts(sources)))):
-            raise CodegenError("name at least one file to convert")
-        return convert_with(files, Path(target), chosen, report)
+        return convert_with(_files(sources, "convert"), Path(target), chosen, report)
 
     return _collected(work, target)
 
 
 def migrate(
-    source: PathLike, target: PathLike, *, to: PathLike, **options: "Unpack[MigrateKeywords]"
+    source: Paths, target: PathLike, *, to: PathLike, **options: "Unpack[MigrateKeywords]"
 ) -> Conversion:
-    """Move NAACCR data to the version `to`. The options are those of the command."""
+    """Move one input or several to the version `to`. The options are those of the command."""
 
     def work(report: Report) -> str:
         chosen = data_options(MIGRATE, options, report)
-        return migrate_with(Path(source), Path(target), as_reference(to), chosen, report)
+        return migrate_with(
+            _files(source, "migrate"), Path(target), as_reference(to), chosen, report
+        )
 
     return _collected(work, target)
+
+
+def _files(sources: Paths, verb: str) -> Sequence[Path]:
+    from naaccr_codegen.engine.folders import expanded
+
+    if not (files := expanded(map(Path, as_texts(sources)))):
+        raise CodegenError(f"name at least one file to {verb}")
+    return files
 
 
 def _collected(work: Callable[[Report], str], target: PathLike) -> Conversion:
@@ -73,14 +80,16 @@ def _collected(work: Callable[[Report], str], target: PathLike) -> Conversion:
     return done
 
 
-def migrate_with(source: Path, target: Path, to: str, options: DataOptions, report: Report) -> str:
+def migrate_with(
+    sources: Sequence[Path], target: Path, to: str, options: DataOptions, report: Report
+) -> str:
     """Migrate to the dictionary `to`. Returns the summary."""
-    from naaccr_codegen.naaccr.data.migrate import migrate_file
+    from naaccr_codegen.naaccr.data.migrate import migrate_files
     from naaccr_codegen.standards import refuse_others
 
-    refuse_overwriting(target, source, *options.named_files)
-    refuse_others("migrate", str(source), to, options.dictionary)
-    return "\n".join(migrate_file(source, target, replace(options, to_dictionary=to), report))
+    refuse_overwriting(target, *sources, *options.named_files)
+    refuse_others("migrate", *map(str, sources), to, options.dictionary)
+    return "\n".join(migrate_files(sources, target, replace(options, to_dictionary=to), report))
 
 
 def convert_with(

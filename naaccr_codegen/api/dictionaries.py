@@ -10,15 +10,18 @@ from naaccr_codegen.api.arguments import as_one_error, warn
 from naaccr_codegen.engine.comparison import Comparison
 from naaccr_codegen.engine.entries import Entry
 from naaccr_codegen.engine.errors import CodegenError
-from naaccr_codegen.engine.options.declaration import SHOW, checked_fields
+from naaccr_codegen.engine.options.data import data_options
+from naaccr_codegen.engine.options.declaration import DIFF, SHOW, checked_fields
 from naaccr_codegen.engine.options.kinds import (
     PathLike,
     Paths,
     as_folders,
     as_reference,
     as_references,
+    choice,
 )
 from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.options.upgrade import ENGINES
 from naaccr_codegen.engine.standard import Standard
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding
@@ -67,9 +70,24 @@ def diff(
     new_user_dictionaries: Paths = (),
     dictionary_path: Paths = (),
     codebook: bool = False,
+    format: str | None = None,
+    map_file: PathLike | None = None,
+    utc_offset: str | None = None,
+    drop_retired: bool = False,
     report: Report = warn,
 ) -> Comparison:
-    """Compare two DICTs of one standard, each with its user dictionaries."""
+    """Compare two DICTs of one standard, each with its user dictionaries.
+
+    With the `format` postgresql, sqlite or sqlserver, the result has that engine's `script`.
+    """
+    engine = format and choice(*ENGINES).check(format)
+    given = {"map_file": map_file, "utc_offset": utc_offset, "drop_retired": drop_retired}
+    if not engine and any(given.values()):
+        raise CodegenError(
+            "--map, --utc-offset and --drop-retired are for a script; "
+            f"give --format {', '.join(ENGINES[:-1])} or {ENGINES[-1]}"
+        )
+    options = data_options(DIFF, given, report)
     folders = as_folders(dictionary_path)
     was = _request(old, old_user_dictionaries, folders, codebook)
     now = _request(new, new_user_dictionaries, folders, codebook)
@@ -79,12 +97,18 @@ def diff(
             f"{old} is a {standard.name} dictionary and {new} is a {other.name} one; "
             "only dictionaries of one standard can be compared"
         )
+    script, notes = None, tuple(standard.diff_notes(before, after))
+    if engine:
+        with as_one_error():
+            script, remarks = standard.upgrade_script(before, after, engine, options, report)
+        notes = tuple(remarks)
     return Comparison(
         standard.title(before),
         standard.title(after),
         tuple(standard.diff(before, after)),
         (_named(old, was), _named(new, now)),
-        tuple(standard.diff_notes(before, after)),
+        notes,
+        script,
     )
 
 

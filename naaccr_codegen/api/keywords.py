@@ -110,6 +110,7 @@ class MigrateKeywords(TypedDict, total=False):
     strip_control: bool
     to_user_dictionaries: Paths
     map_file: PathLike | None
+    utc_offset: str | None
     drop_retired: bool
 
 

@@ -19,6 +19,8 @@ class Comparison:
     sources: tuple[str, str]
     #: What the changes leave out.
     notes: tuple[str, ...] = ()
+    #: The SQL that upgrades a database, if a `format` asked for it.
+    script: str | None = None
 
     def breaking(self, party: Party | None = None) -> list[Change]:
         """The changes that break this party, or any."""

@@ -128,6 +128,12 @@ class Standard(ABC, Generic[DictionaryT]):
         """Remarks on the differences that `diff` leaves out."""
         return ()
 
+    def upgrade_script(
+        self, old: DictionaryT, new: DictionaryT, engine: str, options: DataOptions, report: Report
+    ) -> tuple[str, Sequence[str]]:
+        """The SQL that takes a database from one dictionary to the other, and remarks on it."""
+        raise CodegenError(f"upgrade scripts are for NAACCR's tables, and {self.name} has none")
+
     def owns_data(self, probe: Probe) -> bool:
         return False
 

@@ -64,6 +64,18 @@ class Naaccr(Standard["DictionarySet"]):
 
         return unreported(old, new)
 
+    def upgrade_script(
+        self,
+        old: DictionarySet,
+        new: DictionarySet,
+        engine: str,
+        options: DataOptions,
+        report: Report,
+    ) -> tuple[str, Sequence[str]]:
+        from naaccr_codegen.naaccr.upgrade.sql.script import upgrade_script
+
+        return upgrade_script(old, new, engine, options, report)
+
     def owns_data(self, probe: Probe) -> bool:
         return True
 

@@ -12,6 +12,7 @@ from naaccr_codegen.engine.options.declaration import (
     CHECKS,
     CHOOSING,
     CONVERT,
+    DIFF,
     FRAMES,
     HL7,
     HL7_CASES,
@@ -31,6 +32,7 @@ from naaccr_codegen.engine.options.declaration import (
     option,
 )
 from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.options.upgrade import MAP_HELP, OFFSET_HELP
 from naaccr_codegen.runtime.common.errors import Report
 
 
@@ -254,21 +256,23 @@ class DataOptions(Request):
     )
     map_file: Path | None = option(
         kinds.INPUT,
-        (CONVERT, MIGRATE),
+        (CONVERT, MIGRATE, DIFF),
         "Your own table of which fields go where.",
         "FILE",
         MESSAGES,
         flags="--map",
         standards=(HL7,),
-        variants={
-            MIGRATE: {
-                "help": "A table that links items and codes: old id, new id, old code, new code.",
-                "heading": MIGRATING,
-            }
-        },
+        variants={place: {"help": MAP_HELP, "heading": MIGRATING} for place in (MIGRATE, DIFF)},
+    )
+    utc_offset: str | None = option(
+        kinds.UTC_OFFSET, (MIGRATE, DIFF), OFFSET_HELP, "OFFSET", MIGRATING
     )
     drop_retired: bool = option(
-        kinds.FLAG, (MIGRATE,), "Leave out the values of retired items.", heading=MIGRATING
+        kinds.FLAG,
+        (MIGRATE, DIFF),
+        "Leave out the values of retired items.",
+        heading=MIGRATING,
+        variants={DIFF: {"help": "Drop the columns of retired items, and so their values."}},
     )
     lenient: bool = option(
         kinds.FLAG,

@@ -11,7 +11,7 @@ from naaccr_codegen.engine.options.kinds import FLAG, Kind
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 
 # The places that take options.
-GENERATE, SHOW = "generate", "show"
+GENERATE, SHOW, DIFF = "generate", "show", "diff"
 VALIDATE, CONVERT, MIGRATE, FRAMES, SPARK = "validate", "convert", "migrate", "read_table", "spark"
 #: A config's entry for one package, and its top, where defaults for all stand.
 CONFIG, CONFIG_TOP = "config", "config top"

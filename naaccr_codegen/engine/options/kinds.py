@@ -131,6 +131,17 @@ def _uri_pairs(texts: Iterable[str]) -> dict[str, str]:
     return pairs
 
 
+def _utc_offset(text: str) -> str:
+    # Word processors and web pages write a minus sign, or a dash.
+    plain = re.sub("[\u2212\u2013]", "-", _text(text).strip().upper())
+    if plain in ("Z", "UTC"):
+        return "Z"
+    found = re.fullmatch(r"(?:UTC)?([+-])([0-9][0-9]?)(?::?([0-5][0-9]))?", plain)
+    if not found or (clock := f"{found[2]:0>2}:{found[3] or '00'}") > "14:00":
+        raise ValueError(f"give an offset such as -05:00, +10:00 or Z, not {text!r}")
+    return found[1] + clock
+
+
 def choice(*choices: str) -> Kind:
     """One of these words, in any case."""
 
@@ -156,6 +167,9 @@ NAMES = Kind(
     in_config=(lambda v: is_text_list(v) and v, 'a list of one or more names, such as ["python"]'),
 )
 FORMAT = replace(TEXT, check=lambda name: name.lower().removeprefix("."))
+UTC_OFFSET = replace(
+    TEXT, check=_utc_offset, in_config=(is_text, 'an offset in quotes, such as "-05:00"')
+)
 LINE_BREAK = replace(TEXT, check=_line_break)
 VERSION = replace(
     TEXT,

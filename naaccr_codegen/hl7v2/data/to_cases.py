@@ -53,7 +53,7 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
         if longest:
             refuse_overwriting(beside, *inputs, *messages.files)
             kept = [_whole_item(items[item_id], length) for item_id, length in longest.items()]
-            dictionaries = retired.with_retired(dictionaries, kept, {}, beside, purpose="hl7")
+            dictionaries = retired.with_companion(dictionaries, kept, beside, "hl7", beside.name)
             maker.whole = {item_id: item.id for item_id, item in zip(longest, kept, strict=True)}
             chosen = options.items and (*options.items, *maker.whole.values())
             options = replace(options, items=chosen)
@@ -70,7 +70,7 @@ def convert(sources: Sequence[Path], target: Path, options: DataOptions, report:
             builder.add(root, ROOT, "naaccrRecordVersion", model.dictionaries.version)
         cases = made_cases(messages.files[0], model, root, partial(maker.patients, builder))
         extra = {beside: dictionaries.users[-1].file.content} if longest else {}
-        written = write_cases(cases, kind, target, options, report, messages.files, None, extra)
+        written = write_cases(cases, kind, target, options, report, messages.files, (), extra)
     lines = [*messages.notes(), *maker.notes(), written]
     if longest:
         lines.append(f"wrote {counted(len(longest), 'user item')} to {beside}; pass it with -u")

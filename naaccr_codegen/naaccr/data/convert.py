@@ -41,7 +41,7 @@ def write_cases(
     options: DataOptions,
     report: Report,
     sources: Sequence[Path] = (),
-    upgrade: Step | None = None,
+    upgrades: Sequence[Step] = (),
     companions: Mapping[Path, bytes] | None = None,
 ) -> str:
     """Write cases from any reader as the options say. Returns a summary."""
@@ -56,7 +56,7 @@ def write_cases(
         cases,
         options,
         writer(cases, kind, target, options, report, sources, companions or {}),
-        upgrade,
+        upgrades,
     )
     wrote = plan.run()
     return "\n".join([*(note.text for note in plan.notes()), *dict.fromkeys(on_writing), wrote])

@@ -1,144 +1,116 @@
 """`migrate`: two plans, since the new header depends on what the patients hold."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
-from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.convert import write_cases
 from naaccr_codegen.naaccr.data.plan import make_plan
-from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
-from naaccr_codegen.naaccr.data.read.files import open_cases
-from naaccr_codegen.naaccr.data.steps.upgrade import ApplyUpgrade
+from naaccr_codegen.naaccr.data.read.dictionaries import Loaded, Resolver
+from naaccr_codegen.naaccr.data.read.files import input_files, open_cases
+from naaccr_codegen.naaccr.data.read.input import Header
+from naaccr_codegen.naaccr.data.steps.upgrade import ApplyUpgrade, TakeSurvey
 from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.data.write.formats import target_format
 from naaccr_codegen.naaccr.data.write.header import infer_record_type
-from naaccr_codegen.naaccr.data.write.writer import Writer, about, patients_in
-from naaccr_codegen.naaccr.dictionary.combine import load_base_set, merge
-from naaccr_codegen.naaccr.dictionary.model import DEFAULT_USER_URI, DictionaryFile, DictionarySet
+from naaccr_codegen.naaccr.data.write.writer import Writer, about
+from naaccr_codegen.naaccr.dictionary.model import COMPANIONS
 from naaccr_codegen.naaccr.upgrade import retired
-from naaccr_codegen.naaccr.upgrade.items import Upgrade
-from naaccr_codegen.naaccr.upgrade.mapping import read_links
-from naaccr_codegen.naaccr.upgrade.records import Migration
+from naaccr_codegen.naaccr.upgrade.derive import upgrades_to
+from naaccr_codegen.naaccr.upgrade.successors import new_set
 from naaccr_codegen.naaccr.upgrade.summary import summary
-from naaccr_codegen.naaccr.upgrade.survey import Survey
 from naaccr_codegen.runtime.common.atomic import check_writable
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.common.findings import Finding, counted
+from naaccr_codegen.runtime.common.findings import counted
 from naaccr_codegen.runtime.naaccr.builder import Builder, ReadOptions
-from naaccr_codegen.runtime.naaccr.items import Item
+from naaccr_codegen.runtime.naaccr.migration import Migration
 from naaccr_codegen.runtime.naaccr.reader import Events
+from naaccr_codegen.runtime.naaccr.survey import Survey
 
 
-def migrate_file(source: Path, target: Path, options: DataOptions, report: Report) -> list[str]:
+def migrate_files(
+    sources: Sequence[Path], target: Path, options: DataOptions, report: Report
+) -> list[str]:
     """Reports the data's findings and the new ones. Returns the lines of the summary."""
     kind = target_format(target)
     check_writable(target)
-    if source.exists() and not (source.is_file() or source.is_dir()):
-        raise CodegenError(f"{source}: migrate reads its input twice, so it cannot be a pipe")
-    resolver = Resolver(options, report)
-    with open_cases([source], resolver) as data:
-        old, old_root = data.headers[0].loaded.dictionaries, data.root
-        if len({header.loaded.model for header in data.headers}) > 1:
-            raise CodegenError(
-                f"{source}: its parts have different dictionaries; migrate each alone"
-            )
-        new, clashing = _new_set(old, options, report)
-        links = read_links(options.map_file, old, new, report) if options.map_file else {}
-        upgrade = Upgrade(old, new, links)
-        survey = make_plan(data, replace(options, group=False), _SurveyWriter(upgrade)).run()
-    kept = survey.retired(upgrade)
-    if options.drop_retired:
-        kept = [item for item in kept if any(item.id in user.lines for user in clashing)]
-    beside = retired.dictionary_path(target)
-    inputs = [d.file.name for d in (*old.dictionaries, *new.dictionaries)]
+    for source in sources:
+        if source.exists() and not (source.is_file() or source.is_dir()):
+            raise CodegenError(f"{source}: migrate reads its input twice, so it cannot be a pipe")
+    files = input_files(sources, options)
+    refuse_overwriting(target, *files)
+    resolver = Resolver(options, report, needs_codebook=False)
+    with open_cases(files, resolver, mixes_roots=True) as data:
+        headers = data.headers
+        sets = {header.loaded.model: header.loaded.dictionaries for header in headers}
+        olds = list(sets.values())
+        new, left = new_set(olds, options, report)
+        made = upgrades_to(new, olds, options.map_file, options.utc_offset, report)
+        upgrades, items = dict(zip(sets, made, strict=True)), {item.id: item for item in new.items}
+        surveys = [TakeSurvey(Survey(upgrades[h.loaded.model], items), h.root) for h in headers]
+        make_plan(data, replace(options, group=False), _NoWriter(), surveys).run()
+
+    gone = retired.retired_items(olds, new)
+    of_users = {item_id for user in left for item_id in user.lines}
+    dropped = {item.id for item in gone} - of_users if options.drop_retired else set()
+    is_needed = any(each.survey.retired - dropped for each in surveys)
+    kept = [item for item in gone if item.id not in dropped] if is_needed else []
+    inputs = [each.file.name for one in (*olds, new) for each in one.dictionaries]
     refuse_overwriting(target, *inputs)
+    beside, written = retired.dictionary_path(target), new
     if kept:
-        refuse_overwriting(beside, source, *inputs)
-        kept += _of_default_user(new, upgrade, survey)
-        new = retired.with_retired(new, kept, survey.longest, beside)
-    model = new.model()
-    builder = Builder(model, str(source), ReadOptions(options.show_values))
-    migration = Migration(upgrade, survey, builder, {item.id for item in kept}, report)
-    infer_record_type(
-        kind, Destination(target, data.model, old_root, options, about(source, report))
-    )
-    companions = {beside: new.users[-1].file.content} if kept else {}
-    with open_cases([source], resolver) as data:
-        uris = (
-            [] if options.to_user_dictionaries else _unsupplied(old_root.user_dictionary_uri, old)
+        if beside.exists() and any(beside.samefile(name) for name in inputs):
+            # IN and OUT differ only in their formats, and IN needs its own.
+            beside = beside.with_stem(f"{beside.stem}-{new.header.version}")
+        refuse_overwriting(beside, *files, *inputs)
+        written = retired.with_retired(new, kept, beside)
+    loaded = resolver.prepared(written)
+
+    steps = []
+    for header, first in zip(headers, surveys, strict=True):
+        on_input = about(Path(header.name), report)
+        infer_record_type(
+            kind, Destination(target, header.loaded.model, first.root, options, on_input)
         )
-        step = ApplyUpgrade(upgrade, migration, model, migration.root(old_root, uris))
-        wrote = write_cases(data, kind, target, options, report, (), step, companions)
-    lines = [*summary(upgrade, migration), wrote]
+        steps.append(
+            _step(header._replace(root=first.root), loaded, first.survey, dropped, options)
+        )
+    companions = {beside: written.users[-1].file.content} if kept else {}
+    with open_cases(files, resolver, kind.mixes_roots, [step.header for step in steps]) as data:
+        wrote = write_cases(data, kind, target, options, report, files, steps, companions)
+
+    live = {i for user in left if not user.uri.startswith(COMPANIONS) for i in user.lines}
+    done = [(h.loaded.dictionaries, s.migration) for h, s in zip(headers, steps, strict=True)]
+    lines = [*summary(done, new, live), wrote]
     if kept:
-        size = counted(len(kept), "item" if clashing else "retired item")
-        lines.append(f"wrote {size} to {beside}; pass it with -u")
+        size = counted(len(kept), "item" if live else "retired item")
+        advice = "keep it beside the data" if kind.has_header else "pass it with -u"
+        lines.append(f"wrote {size} to {beside}; {advice}")
     return lines
 
 
-class _SurveyWriter(Writer[Survey]):
+class _NoWriter(Writer[None]):
     """The end of the first plan. The findings are left to the second."""
 
-    def __init__(self, upgrade: Upgrade) -> None:
-        self._upgrade = upgrade
-
-    def write(self, shape: Shape, events: Events) -> Survey:
-        return Survey.of(self._upgrade, shape.root, patients_in(events, lambda finding: None))
-
-
-def _new_set(
-    old: DictionarySet, options: DataOptions, report: Report
-) -> tuple[DictionarySet, list[DictionaryFile]]:
-    """The target's dictionaries, and the user dictionaries that cannot go with them."""
-
-    def load(users: Sequence[str], on_finding: Report) -> DictionarySet:
-        return load_base_set(
-            Request(options.to_dictionary, tuple(users), options.dictionary_path), on_finding
-        )
-
-    if options.to_user_dictionaries or not old.users:
-        return load(options.to_user_dictionaries, lambda f: report(_as_error(f))), []
-    base = load((), lambda finding: None).base
-    fitting: list[DictionaryFile] = []
-    clashing: list[DictionaryFile] = []
-    for user in old.users:
-        found: list[Finding] = []
-        merge(base, [user], found.append)
-        unfit = (f for f in found if f.severity == "error" or f.code == "other-version")
-        if clash := next(unfit, None):
-            message = (
-                f"{clash.message}. The output does not name this dictionary, and its items are "
-                "defined beside OUT. It is better to name its successor with --to-user-dictionary"
-            )
-            report(replace(clash, severity="warning", message=message))
-        (clashing if clash else fitting).append(user)
-    new = load([user.file.name for user in fitting], report)
-    # A CSV dictionary has the URI that the data's header gave it.
-    uris = {user.file.sha256: user.uri for user in fitting}
-    users = tuple(replace(user, uri=uris[user.file.sha256]) for user in new.users)
-    return replace(new, users=users), clashing
+    def write(self, shape: Shape, events: Events) -> None:
+        with closing(events):
+            for _ in events:
+                pass
 
 
-def _as_error(finding: Finding) -> Finding:
-    """Other programs refuse data that names a dictionary of another version."""
-    return replace(finding, severity="error") if finding.code == "other-version" else finding
-
-
-def _of_default_user(new: DictionarySet, upgrade: Upgrade, survey: Survey) -> list[Item]:
-    """The default user dictionary is in force only while a file names no other."""
-    used = {upgrade.twin_id(item_id) for item_id in survey.longest}
-    used |= {link.item.id for link in upgrade.links.values()}
-    return [
-        item for item in (new.default_user.items if new.default_user else ()) if item.id in used
-    ]
-
-
-def _unsupplied(uris: str | None, old: DictionarySet) -> list[str]:
-    """The URIs of user dictionaries that were not supplied. The output still names them."""
-    known = {dictionary.uri for dictionary in old.dictionaries}
-    return [u for u in (uris or "").split() if not (u in known or DEFAULT_USER_URI.fullmatch(u))]
+def _step(
+    old: Header, new: Loaded, survey: Survey, dropped: Collection[str], options: DataOptions
+) -> ApplyUpgrade:
+    builder = Builder(new.model, old.name, ReadOptions(options.show_values))
+    migration = Migration(survey.upgrade, builder, survey, dropped)
+    uris = (
+        []
+        if options.to_user_dictionaries
+        else survey.upgrade.unsupplied(old.root.user_dictionary_uri)
+    )
+    return ApplyUpgrade(migration, Header(old.name, new, migration.root(old.root, uris)))

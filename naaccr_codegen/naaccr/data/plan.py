@@ -5,6 +5,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any, Generic, TypeVar
@@ -29,6 +30,7 @@ from naaccr_codegen.naaccr.data.steps.versions import CompareVersions
 from naaccr_codegen.naaccr.data.steps.where import Where
 from naaccr_codegen.naaccr.data.write.writer import Writer
 from naaccr_codegen.runtime.naaccr.reader import Events
+from naaccr_codegen.runtime.naaccr.records import Root
 
 _T = TypeVar("_T")
 
@@ -37,13 +39,23 @@ def make_plan(
     cases: Cases,
     options: DataOptions,
     writer: Writer[_T],
-    upgrade: Step | None = None,
+    upgrades: Sequence[Step] = (),
     last: Sequence[Step] = (),
 ) -> "Plan[_T]":
-    """The plan with the steps that the options ask for, and those that a command brings."""
+    """The plan with the steps that the options ask for, and those that a command brings.
+
+    `upgrades` has a step for each input, or none.
+    """
     by_row = _labelled_by_row(cases) if options.labels else frozenset()
     input_steps = [list(_input_steps(cases, each, options, by_row)) for each in cases.headers]
-    steps = [*_steps(cases, options, writer, upgrade, by_row), *last]
+    for own, header, upgrade in zip(input_steps, cases.headers, upgrades, strict=False):
+        # A value can move up only once all the rows of its patient are together.
+        if options.group:
+            own.append(_group(header.root, writer, is_last=not cases.headers[1:]))
+        own.append(upgrade)
+    if upgrades and not cases.headers[1:]:
+        options = replace(options, group=False)
+    steps = [*_steps(cases, options, writer, by_row), *last]
     return Plan(cases, steps, writer, input_steps)
 
 
@@ -52,6 +64,12 @@ def _labelled_by_row(cases: Cases) -> frozenset[str]:
 
     rules = [rule for header in cases.headers if (rule := header.loaded.site_rule)]
     return labelled_by_row(cases.models, rules)
+
+
+def _group(root: Root, writer: Writer[Any], is_last: bool = True) -> Step:
+    from naaccr_codegen.naaccr.data.steps.group import Group
+
+    return Group(root, writer.target, is_last)
 
 
 def _input_steps(
@@ -72,11 +90,7 @@ def _input_steps(
 
 
 def _steps(
-    cases: Cases,
-    options: DataOptions,
-    writer: Writer[Any],
-    upgrade: Step | None,
-    by_row: Collection[str],
+    cases: Cases, options: DataOptions, writer: Writer[Any], by_row: Collection[str]
 ) -> Iterator[Step]:
     """The steps of all inputs together, in order."""
     narrows = options.items is not None or options.exclude or options.record_type
@@ -102,11 +116,7 @@ def _steps(
         yield CompareVersions(cases, {**deciding, **chosen}, set(chain(*deciding.values())))
     # Grouping must see every row, to find those that disagree.
     if options.group:
-        from naaccr_codegen.naaccr.data.steps.group import Group
-
-        yield Group(cases, writer.target)
-    if upgrade:
-        yield upgrade
+        yield _group(cases.root, writer)
     if where:
         yield where
     if split_by:

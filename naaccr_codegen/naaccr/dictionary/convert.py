@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -36,21 +36,30 @@ from naaccr_codegen.runtime.naaccr import patterns
 
 
 def convert_dictionary(
-    source: Path, target: Path, uri: str | None, version: str | None, report: Report
+    source: InputFile,
+    target: Path,
+    uri: str | None,
+    version: str | None,
+    report: Report,
+    change: Callable[[DictionaryFile], DictionaryFile] = lambda dictionary: dictionary,
 ) -> int:
-    """Write the form that the target's name asks for. Returns the number of items."""
+    """Write the form that the target's name asks for. Returns the number of items.
+
+    `change` gets the dictionary with its new URI and version, and gives the one to write.
+    """
 
     def warn(code: str, line: int, message: str, item: str | None = None) -> None:
-        report(Finding(code, "warning", item, line, message, str(source)))
+        report(Finding(code, "warning", item, line, message, source.name))
 
     if (suffix := target.suffix.lower()) not in (".xml", ".csv", ".xlsx"):
         raise CodegenError(f"{target}: the name of the output must end in .xml, .csv or .xlsx")
-    if target.exists() and source.exists() and target.samefile(source):
+    if target.exists() and Path(source.name).exists() and target.samefile(source.name):
         raise CodegenError(f"{target} is the input; give the output another name")
     findings: list[Finding] = []
-    old = read_dictionary(InputFile.read(source), findings.append)
+    old = read_dictionary(source, findings.append)
     dictionary = interpret(_with_root(old, uri, version), findings.append)
     settle(findings, report)
+    dictionary = change(dictionary)
     line, is_nameless = old.root.line, dictionary.uri == uri_from_name(old.file.name)
     if version and not has_columns(dictionary.version):
         if placed := sum(bool(item.start_column) for item in dictionary.items):

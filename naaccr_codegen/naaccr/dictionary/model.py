@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 #: What the URIs of our example dictionaries start with.
 EXAMPLES = "http://example.org/naaccr-codegen/"
+#: The start of the URIs of the user dictionaries that a command writes beside its output.
+COMPANIONS = "urn:naaccr-codegen:"
 BASE_URI = re.compile(re.escape(NAMESPACE) + r"/naaccr-dictionary-([0-9]{3})\.xml")
 DEFAULT_USER_URI = re.compile(
     re.escape(NAMESPACE) + r"/user-defined-naaccr-dictionary-(1[0-9]{2}|210)\.xml"

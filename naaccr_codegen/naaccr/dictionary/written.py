@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from naaccr_codegen.engine import quoting
 from naaccr_codegen.naaccr.dictionary.entries import entry_of
 from naaccr_codegen.naaccr.dictionary.model import DictionaryFile
-from naaccr_codegen.runtime.naaccr.items import NAMESPACE
+from naaccr_codegen.runtime.naaccr.items import NAMESPACE, Item
 
 Row = Mapping[str, str | int]
 #: Items do not keep these, as they change nothing about data.
@@ -19,11 +19,15 @@ def rows_of(dictionary: DictionaryFile, described: bool = True) -> Iterator[Row]
     for item in dictionary.items:
         more = {name: given.get(item.id, {}).get(name) for name in VERBATIM}
         more["itemDescription"] = item.description if described else None
-        yield {
-            name: "true" if value is True else value
-            for name, value in {**entry_of(item).attributes, **more}.items()
-            if value and value != _DEFAULTS.get(name)
-        }
+        yield row_of(item, **more)
+
+
+def row_of(item: Item, **more: str | None) -> Row:
+    return {
+        name: "true" if value is True else value
+        for name, value in {**entry_of(item).attributes, **more}.items()
+        if value and value != _DEFAULTS.get(name)
+    }
 
 
 def xml_text(root: Row, rows: Iterable[Row], comments: Mapping[object, Sequence[str]]) -> str:

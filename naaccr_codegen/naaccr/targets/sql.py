@@ -4,7 +4,7 @@ Keys are surrogates, since real files repeat patientIdNumber or leave it out. Th
 are columns of `patient`, so one database can hold many files.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 
 from naaccr_codegen.engine.resources import TEMPLATES
@@ -15,6 +15,8 @@ from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr.items import PARENTS, TUMOR, Item
 from naaccr_codegen.runtime.naaccr.model import Model
 
+#: The id of the one item that has an index.
+INDEXED = "patientIdNumber"
 _KEYS = ("patient_key", "tumor_key")
 # PostgreSQL has these in every table, and SQLite lets a column hide its rowid.
 _SYSTEM_COLUMNS = ("tableoid", "xmin", "cmin", "xmax", "cmax", "ctid", "rowid")
@@ -48,6 +50,23 @@ class Table:
     def key(self) -> str:
         return f"{self.level}_key"
 
+    @property
+    def main(self) -> str:
+        """The name of the first table of its level."""
+        return self.level
+
+    @property
+    def is_overflow(self) -> bool:
+        return self.name != self.main
+
+    @property
+    def id_index(self) -> str:
+        return f"{self.name}_by_id_number"
+
+    def continuation(self, number: int) -> "Table":
+        """The level's table of that number, without columns."""
+        return Table(f"{self.main}_{number}", self.level, ())
+
 
 @dataclass(frozen=True)
 class Engine:
@@ -57,6 +76,9 @@ class Engine:
     #: The most that a valid value takes of those.
     size: Callable[[Item], int]
     type: Callable[[Item], str]
+
+    def is_full(self, columns: Sized) -> bool:
+        return len(columns) + len(_KEYS) >= self.max_columns
 
 
 def _varchar(item: Item) -> str:
@@ -94,8 +116,7 @@ def tables(
     items = (
         model.columns(None) if only is None else sorted(only, key=lambda i: PARENTS.index(i.parent))
     )
-    named = items if only is None else model.items.values()
-    names = column_names(named, _NAME_BYTES, (*_KEYS, *_SYSTEM_COLUMNS))
+    names = names_of(items if only is None else model.items.values())
     made = []
     for level in ("patient", "tumor"):
         own = [item for item in items if (item.parent == TUMOR) == (level == "tumor")]
@@ -105,12 +126,17 @@ def tables(
     return made
 
 
+def names_of(items: Iterable[Item], taken: Collection[str] = ()) -> dict[str, str]:
+    """By id, the items' columns."""
+    return column_names(items, _NAME_BYTES, (*_KEYS, *_SYSTEM_COLUMNS, *taken))
+
+
 def _parts(items: Sequence[Item], engine: Engine) -> Iterator[list[Item]]:
     part: list[Item] = []
     used = 0
     for item in items:
         size = engine.size(item)
-        if len(part) + len(_KEYS) == engine.max_columns or used + size > engine.row_bytes:
+        if engine.is_full(part) or used + size > engine.row_bytes:
             yield part
             part, used = [], 0
         part.append(item)

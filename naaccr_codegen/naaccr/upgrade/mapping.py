@@ -1,7 +1,6 @@
 """The `--map` file: links between items, and between their codes, that no diff can know."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
@@ -15,6 +14,7 @@ from naaccr_codegen.runtime.common.tables import Table, fold
 from naaccr_codegen.runtime.naaccr import rules
 from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.retyped import padded
+from naaccr_codegen.runtime.naaccr.upgrade import Link
 
 _HEADINGS = (
     ("oldid", "oldxmlid", "oldnaaccrid", "olditem", "old", "from"),
@@ -25,32 +25,24 @@ _HEADINGS = (
 _EXPECTED = "the columns `old id` and `new id`, and for codes `old code` and `new code`"
 
 
-@dataclass
-class Link:
-    """The new item and the new codes for the values of one old item."""
-
-    item: Item
-    codes: dict[str, str] = field(default_factory=dict)
-    #: A row without codes sends the values that `codes` lacks along unchanged.
-    takes_all: bool = False
-
-    def carry(self, value: str) -> str | None:
-        return self.codes.get(value, value if self.takes_all else None)
-
-
 def read_links(
-    path: Path, old: DictionarySet, new: DictionarySet, report: Report
+    path: Path, olds: Sequence[DictionarySet], new: DictionarySet, report: Report
 ) -> dict[str, Link]:
-    """Keyed by the old id. Raises CodegenError with every faulty row."""
-    old_items, new_items = ({item.id: item for item in s.items} for s in (old, new))
+    """Keyed by the old id, which any of `olds` may have. Raises CodegenError with every fault."""
+    # Of several definitions, one that identifies patients counts.
+    defined = sorted((item for old in olds for item in old.items), key=lambda i: i.identifying)
+    old_items, new_items = ({item.id: item for item in items} for items in (defined, new.items))
     links: dict[str, Link] = {}
     faults: list[str] = []
     with side_file(), open_table(path, _score, _EXPECTED, report=report) as table:
         for line, (old_id, new_id, old_code, new_code) in _rows(table):
             found = [*_unknown(old_id, old_items, "old"), *_unknown(new_id, new_items, "new")]
             if not found:
-                link = links.setdefault(old_id, Link(new_items[new_id]))
-                found += _add(link, old_items[old_id], new_items[new_id], old_code, new_code)
+                link = links.get(old_id, Link(new_id))
+                found += _faults(link, old_items[old_id], new_items[new_id], old_code, new_code)
+                if not found:
+                    more = {old_code: new_code} if old_code else {}
+                    links[old_id] = Link(new_id, {**link.codes, **more}, link.takes_all or not more)
                 if padded(old_items[old_id], old_code) not in (old_code, new_code):
                     message = (
                         f"the old code {quoted(old_code)} matches no valid value of {old_id}; "
@@ -92,18 +84,17 @@ def _unknown(item_id: str, known: Collection[str], side: str) -> Iterator[str]:
         yield f"the {side} dictionary has no item {quoted(item_id)}{did_you_mean(item_id, known)}"
 
 
-def _add(link: Link, old: Item, new: Item, old_code: str, new_code: str) -> Iterator[str]:
-    if link.item is not new:
-        yield f"an earlier row sends {old.id} to {link.item.id}"
+def _faults(link: Link, old: Item, new: Item, old_code: str, new_code: str) -> Iterator[str]:
+    """Those of one row. `link` has the earlier rows of its item."""
+    if link.item_id != new.id:
+        yield f"an earlier row sends {old.id} to {link.item_id}"
     elif old.identifying and not new.identifying:
         yield f"{old.id} identifies patients, and {new.id} would bring it into type I files"
     elif bool(old_code) != bool(new_code):
         yield "give both the old and the new code, or neither"
-    elif not old_code:
-        link.takes_all = True
-    elif link.codes.setdefault(old_code, new_code) != new_code:
+    elif link.codes.get(old_code, new_code) != new_code:
         yield f"an earlier row gives the code {quoted(old_code)} of {old.id} another new code"
-    else:
+    elif new_code:
         # The old code may be invalid on purpose, to mend it.
         for finding in rules.value_findings(new, new_code, show_values=True):
             if finding.severity == "error":

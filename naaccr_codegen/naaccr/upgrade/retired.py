@@ -1,7 +1,7 @@
 """The user dictionary that keeps retired items, as section 2.1.1.3 of the standard suggests."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -9,13 +9,21 @@ from urllib.parse import quote
 
 from naaccr_codegen.engine.inputs import InputFile
 from naaccr_codegen.naaccr.dictionary.convert import dictionary_xml
-from naaccr_codegen.naaccr.dictionary.entries import entry_of
+from naaccr_codegen.naaccr.dictionary.diff import match_items
 from naaccr_codegen.naaccr.dictionary.loader import load_dictionary
-from naaccr_codegen.naaccr.dictionary.model import LATEST_SPECIFICATION, DictionarySet
-from naaccr_codegen.runtime.naaccr.items import Item
+from naaccr_codegen.naaccr.dictionary.model import (
+    COMPANIONS,
+    LATEST_SPECIFICATION,
+    DictionarySet,
+    specification_number,
+)
+from naaccr_codegen.naaccr.dictionary.written import row_of
+from naaccr_codegen.runtime.common.limits import MAX_VALUE_CHARS
+from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
 
 _FIRST_USER_NUMBER = 9500
-_ATTRIBUTES = ("naaccrId", "naaccrNum", "naaccrName", "length", "recordTypes", "parentXmlElement")
+_LAST_WITH_UNLIMITED_TEXT = "1.5"
+_NAME = "retired-naaccr-dictionary.xml"
 
 
 def dictionary_path(target: Path) -> Path:
@@ -23,40 +31,77 @@ def dictionary_path(target: Path) -> Path:
     return target.with_name(f"{stem}-naaccr-dictionary.xml")
 
 
-def with_retired(
-    new: DictionarySet,
-    items: Iterable[Item],
-    longest: Mapping[str, int],
-    path: Path,
-    purpose: str = "retired",
+def retired_items(olds: Sequence[DictionarySet], new: DictionarySet) -> list[Item]:
+    """The items of any old set that the new one lacks, by id, as they were last defined."""
+    found: dict[str, Item] = {}
+    for old in sorted(olds, key=lambda each: (each.header.version, each.header.user_uris)):
+        for item in (was for was, now in match_items(old, new) if was and not now):
+            found[item.id] = _covering(item, found.get(item.id, item))
+    return [found[item_id] for item_id in sorted(found)]
+
+
+def _covering(item: Item, earlier: Item) -> Item:
+    """The item, with room for the texts of an earlier definition, and no less private."""
+    types = {*item.record_types, *earlier.record_types}
+    types -= {"I"} if item.identifying or earlier.identifying else set()
+    return replace(
+        item,
+        length=max(item.length, earlier.length) if item.data_type == "text" else item.length,
+        record_types=tuple(each for each in RECORD_TYPES if each in types),
+        allow_unlimited_text=item.allow_unlimited_text or earlier.allow_unlimited_text,
+    )
+
+
+def with_retired(new: DictionarySet, items: Iterable[Item], path: Path) -> DictionarySet:
+    """The set with the dictionary of these items, which is the same whatever `path` is."""
+    # The default user dictionary is in force only while a file names no other.
+    default = new.default_user.items if new.default_user else ()
+    return with_companion(new, [*items, *default], path, "retired", _NAME)
+
+
+def with_companion(
+    new: DictionarySet, items: Sequence[Item], path: Path, purpose: str, name: str
 ) -> DictionarySet:
     """The set with one more user dictionary, its last, and so without the default one."""
     default = new.default_user.lines if new.default_user else {}
     new = replace(new, default_user=None, items=tuple(i for i in new.items if i.id not in default))
-    rows = list(_rows(new, items, longest))
-    # Two outputs keep different items, so their dictionaries must not share a URI.
+    specification = specification_for(items, new.header.specification)
+    rows = [row_of(item) for item in as_user_items(items, new, specification)]
+    # Dictionaries that keep different items must not share a URI.
     digest = hashlib.sha256(repr(rows).encode()).hexdigest()[:12]
-    uri = f"urn:naaccr-codegen:{purpose}:{digest}/{quote(path.name, errors='replace')}"
-    needs_latest = any(row["dataType"] == "dateTime" for row in rows)
-    specification = LATEST_SPECIFICATION if needs_latest else new.header.specification
+    uri = f"{COMPANIONS}{purpose}:{digest}/{quote(name, errors='replace')}"
     text = dictionary_xml(uri, None, specification, rows)
     kept = load_dictionary(InputFile(str(path), text.encode()), lambda finding: None)
     return replace(new, users=(*new.users, kept), items=(*new.items, *kept.items))
 
 
-def _rows(
-    new: DictionarySet, items: Iterable[Item], longest: Mapping[str, int]
-) -> Iterator[dict[str, str | int]]:
-    items = list(items)
-    taken = {item.number for item in new.items}
+def specification_for(items: Sequence[Item], wanted: str) -> str:
+    """The wanted specification, or the nearest that can define these items."""
+    if any(item.data_type == "dateTime" for item in items):
+        return LATEST_SPECIFICATION
+    if any(item.allow_unlimited_text for item in items):
+        return min(wanted, _LAST_WITH_UNLIMITED_TEXT, key=specification_number)
+    return wanted
+
+
+def as_user_items(
+    items: Sequence[Item], beside: DictionarySet, specification: str
+) -> Iterator[Item]:
+    """The items as a new dictionary can define them. One whose number is taken gets a free one."""
+    taken = {item.number for item in beside.items}
     own = {item.number for item in items}
     spare = (n for n in count(_FIRST_USER_NUMBER) if n not in taken and n not in own)
+    is_late = specification_number(specification) > specification_number(_LAST_WITH_UNLIMITED_TEXT)
     for item in items:
-        if item.number in taken:
-            item = replace(item, number=next(spare))
-        if item.allow_unlimited_text:
-            # Later specifications have no such attribute.
-            item = replace(item, length=max(item.length, longest.get(item.id, 0)))
-        attributes = entry_of(item).attributes
-        row = {name: attributes[name] or "" for name in (*_ATTRIBUTES, "dataType")}
-        yield {**row, "padding": "leftZero"} if item.padding == "leftZero" else row
+        taken.add(number := next(spare) if item.number in taken else item.number)
+        yield Item(
+            item.id,
+            number,
+            item.name,
+            MAX_VALUE_CHARS if item.allow_unlimited_text and is_late else item.length,
+            item.data_type,
+            item.parent,
+            item.record_types,
+            padding="leftZero" if item.padding == "leftZero" else "none",
+            allow_unlimited_text=item.allow_unlimited_text and not is_late,
+        )

@@ -1,24 +1,49 @@
 """The report that a migration ends with."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from naaccr_codegen.engine.naming import snake_case
-from naaccr_codegen.naaccr.upgrade.items import Upgrade
-from naaccr_codegen.naaccr.upgrade.records import DROPPED, KEPT, Migration
+from naaccr_codegen.naaccr.dictionary.diff import match_items
+from naaccr_codegen.naaccr.dictionary.model import DictionarySet
 from naaccr_codegen.runtime.common.findings import counted, printable
 from naaccr_codegen.runtime.naaccr.items import Item
+from naaccr_codegen.runtime.naaccr.migration import DROPPED, KEPT, Migration
+from naaccr_codegen.runtime.naaccr.upgrade import Upgrade
+
+_LIVE = "kept from its user dictionary"
 
 
-def summary(upgrade: Upgrade, migration: Migration) -> Iterator[str]:
-    yield from _table("changed", migration.changes)
-    yield from _table("no longer valid", migration.invalid)
-    for item_id in sorted({i for i, change in migration.changes if change in (KEPT, DROPPED)}):
-        if link := upgrade.links.get(item_id):
-            yield f"note: some values of {item_id} are not in the map, and are not {link.item.id}"
-        elif likely := [new.id for new in upgrade.added if _may_succeed(upgrade.old[item_id], new)]:
+def summary(
+    done: Sequence[tuple[DictionarySet, Migration]], new: DictionarySet, live: Collection[str]
+) -> Iterator[str]:
+    """`live` are the items that are kept like retired ones since their dictionary clashes."""
+    changes: Counter[tuple[str, str]] = Counter()
+    invalid: Counter[tuple[str, str]] = Counter()
+    notes: set[str] = set()
+    for old, migration in done:
+        for (item_id, what), count in migration.changes.items():
+            changes[item_id, _LIVE if what == KEPT and item_id in live else what] += count
+        invalid += migration.invalid
+        retired = {i for i, what in migration.changes if what in (KEPT, DROPPED) and i not in live}
+        notes.update(notes_on_retired(retired, old, new, migration.upgrade))
+    yield from _table("changed", changes)
+    yield from _table("no longer valid", invalid)
+    yield from (f"note: {text}" for text in sorted(notes))
+
+
+def notes_on_retired(
+    ids: Iterable[str], old: DictionarySet, new: DictionarySet, upgrade: Upgrade
+) -> Iterator[str]:
+    """Remarks on the retired items whose values may belong in a new one."""
+    added = [now for was, now in match_items(old, new) if now and not was]
+    items = {item.id: item for item in old.items}
+    for item_id in sorted(ids):
+        if link := upgrade.rules[item_id].link:
+            yield f"some values of {item_id} are not in the map, and are not {link.item_id}"
+        elif likely := [now.id for now in added if _may_succeed(items[item_id], now)]:
             yield (
-                f"note: the new {' or '.join(likely)} may take the place of {item_id}. "
+                f"the new {' or '.join(likely)} may take the place of {item_id}. "
                 "If so, link their ids and codes with --map"
             )
 

@@ -12,10 +12,16 @@ from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.engine.options.request import Request
 from naaccr_codegen.naaccr.data.read.aliases import read_aliases
 from naaccr_codegen.naaccr.dictionary.combine import load_base_set
+from naaccr_codegen.naaccr.dictionary.earlier import load_earlier_set
 from naaccr_codegen.naaccr.dictionary.loader import as_version, load_dictionary
-from naaccr_codegen.naaccr.dictionary.model import BASE_URI, DEFAULT_USER_URI, DictionarySet
+from naaccr_codegen.naaccr.dictionary.model import (
+    BASE_URI,
+    COMPANIONS,
+    DEFAULT_USER_URI,
+    DictionarySet,
+)
 from naaccr_codegen.naaccr.dictionary.official.catalog import never_published
-from naaccr_codegen.naaccr.dictionary.official.lookup import BUNDLED, Lookup
+from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup, reference_of
 from naaccr_codegen.runtime.common.errors import ReadError, Report
 from naaccr_codegen.runtime.common.findings import Finding, printable
 from naaccr_codegen.runtime.naaccr.builder import ReadOptions
@@ -45,10 +51,11 @@ class Resolver:
     """Finds each file's dictionaries, and loads a set once for all files of a run.
 
     A file names a URI or a version, and never a path: data cannot choose a file to open.
+    Unless `needs_codebook`, a version that has no codebook is read without one.
     """
 
-    def __init__(self, options: DataOptions, report: Report) -> None:
-        self.options = options
+    def __init__(self, options: DataOptions, report: Report, needs_codebook: bool = True) -> None:
+        self.options, self._needs_codebook = options, needs_codebook
         self._report = report
         self._lookup = Lookup(options.dictionary_path)
         self._by_header: dict[tuple[str, ...], Loaded] = {}
@@ -74,6 +81,8 @@ class Resolver:
             self.read_options.uri_aliases.get(u, u) for u in (base_uri, *user_uris)
         )
         key = version or base_uri, *user_uris
+        if any(uri.startswith(COMPANIONS) for uri in user_uris):
+            key += (str(_folder_of(file)),)
         if key not in self._by_header:
             base = self.options.dictionary or (
                 self._base_of_version(file, version, RECORD_VERSION)
@@ -109,10 +118,7 @@ class Resolver:
     def _base_of_version(self, file: str, text: str | None, place: str) -> str:
         if not (version := as_version(text or "")):
             raise NoVersion(file, f"found no version in {place}")
-        for name in BUNDLED:
-            if Probe(str(self._lookup.find(name))).root[1].get("naaccrVersion") == version:
-                return name
-        return version
+        return reference_of(version)
 
     def _users(self, file: str, uris: Sequence[str]) -> dict[str, str | None]:
         """From a reference to the URI that the header has for it."""
@@ -130,7 +136,7 @@ class Resolver:
         for uri in uris:
             # A CSV dictionary without a URI goes by its file's name.
             names = [name for name, own in given.items() if own in (uri, uri.rpartition("/")[2])]
-            if not names and (path := self._lookup.by_uri(uri)):
+            if not names and (path := self._lookup.by_uri(uri) or _beside(file, uri)):
                 names = [str(path.absolute())]
             users |= dict.fromkeys(names, uri)
         for name in sorted(given.keys() - users.keys()):
@@ -172,15 +178,19 @@ class Resolver:
                 codebook=options.codebook,
                 site_codes=options.site_codes,
             )
-            found = load_base_set(request, self._report)
+            load = load_base_set if self._needs_codebook else load_earlier_set
+            found = load(request, self._report)
             named = {self._lookup.find_user(name): uri for name, uri in users.items() if uri}
             renamed = (replace(u, uri=named.get(Path(u.file.name), u.uri)) for u in found.users)
-            found = replace(found, users=tuple(renamed))
-            ids = {str(item.number): item.id for item in found.items}
-            groups = {g.id: [ids.get(each, each) for each in g.contains] for g in found.base.groups}
-            model, read_options = found.model(), replace(self.read_options, groups=groups)
-            self._by_files[key] = Loaded(found, model, read_options, self._site_rule(found, model))
+            self._by_files[key] = self.prepared(replace(found, users=tuple(renamed)))
         return self._by_files[key]
+
+    def prepared(self, found: DictionarySet) -> Loaded:
+        """A set with all that reading and checking its data needs."""
+        ids = {str(item.number): item.id for item in found.items}
+        groups = {g.id: [ids.get(each, each) for each in g.contains] for g in found.base.groups}
+        model, read_options = found.model(), replace(self.read_options, groups=groups)
+        return Loaded(found, model, read_options, self._site_rule(found, model))
 
     def _site_rule(self, found: DictionarySet, model: Model) -> "SiteRule | None":
         if found.site_codes is None:
@@ -188,3 +198,21 @@ class Resolver:
         from naaccr_codegen.runtime.naaccr.site_rule import SiteRule
 
         return SiteRule(found.site_codes.schemas, model, self.options.required_by)
+
+
+def _beside(file: str, uri: str) -> Path | None:
+    """The dictionary that a command of ours wrote with the data, if the URI is of that kind."""
+    if not uri.startswith(COMPANIONS):
+        return None
+    paths = _folder_of(file).glob("*.[xX][mM][lL]")
+    # The folder may hold many files of data, so those with the usual name come first.
+    ordered = sorted(paths, key=lambda path: ("dictionary" not in path.name, path))
+    found = (
+        p for p in ordered if p.is_file() and Probe(str(p)).root[1].get("dictionaryUri") == uri
+    )
+    return next(found, None)
+
+
+def _folder_of(file: str) -> Path:
+    """The folder of a file, or of the zip that holds it."""
+    return next(folder for folder in Path(file).absolute().parents if folder.is_dir())

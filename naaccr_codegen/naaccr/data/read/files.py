@@ -16,7 +16,7 @@ from naaccr_codegen.naaccr.data.common.projection import Projection
 from naaccr_codegen.naaccr.data.read.cases import Cases, InputCheck
 from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.formats import why_not_data
-from naaccr_codegen.naaccr.data.read.input import Input
+from naaccr_codegen.naaccr.data.read.input import Header, Input
 from naaccr_codegen.naaccr.data.read.merging import Merger
 from naaccr_codegen.naaccr.data.read.parts import parts_of
 from naaccr_codegen.runtime.common.errors import Report
@@ -65,9 +65,15 @@ def one_input(source: Path, only: Input) -> Cases:
 
 @contextmanager
 def open_cases(
-    files: Sequence[Path], resolver: Resolver, mixes_roots: bool = False
+    files: Sequence[Path],
+    resolver: Resolver,
+    mixes_roots: bool = False,
+    upgraded: Sequence[Header] = (),
 ) -> Iterator[Cases]:
-    """Read every header. Unless `mixes_roots`, all must have one version and root."""
+    """Read every header. Unless `mixes_roots`, all must have one version and root.
+
+    `upgraded` has the header that each input gets from its own steps, if they change it.
+    """
     skipped: list[Finding] = []
     with closing(_inputs(files, resolver, skipped.append)) as inputs:
         first = next(inputs)
@@ -77,15 +83,17 @@ def open_cases(
                 raise CodegenError(f"{pipes[0]}: of several inputs, none can be a pipe")
             ahead = _inputs(files, resolver, lambda finding: None, shows_progress=False)
             headers += [each.header for each in ahead][1:]
-        merger = Merger(headers, mixes_roots, resolver.options)
+        merger = Merger(upgraded or headers, mixes_roots, resolver.options)
         overlap, of_bodies = _Overlap(merger.model), list[Note]()
 
         def events(projection: Projection, checks: Sequence[InputCheck]) -> Events:
-            for (header, body), check in zip(chain([first], inputs), checks, strict=True):
+            each = zip(chain([first], inputs), checks, strict=True)
+            for at, ((header, body), check) in enumerate(each):
                 yield from skipped
                 skipped.clear()
                 with closing(_findings_first(check(body.events(projection)))) as own:
-                    yield from overlap.count(merger.merged(header, own)) if headers[1:] else own
+                    after = upgraded[at] if upgraded else header
+                    yield from overlap.count(merger.merged(after, own)) if headers[1:] else own
                 of_bodies.extend(body.notes(header))
             yield from skipped
 

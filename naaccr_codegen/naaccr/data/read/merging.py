@@ -168,8 +168,8 @@ def _refuse_differences(headers: Sequence[Header], replaced: set[str]) -> None:
         faults = [str(clash) for clash in clashes if clash.severity == "error"]
     if faults:
         advice = (
-            "This format has one version and one set of root items. Leave the items out with "
-            "--exclude, give --record-type, or write a table such as .csv, which takes them all"
+            "This format has one version and one set of root items. Write a table such as .csv, "
+            "which takes them all; `convert` can also --exclude the items, or give a --record-type"
         )
         more = [f"... and {len(faults) - 10:,} more"] if len(faults) > 10 else []
         raise CodegenError("\n".join([*map(printable, faults[:10]), *more, advice]))

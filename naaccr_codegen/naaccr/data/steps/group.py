@@ -5,7 +5,6 @@ from pathlib import Path
 
 from naaccr_codegen.naaccr.data.common.projection import ALL
 from naaccr_codegen.naaccr.data.common.spool import Spool
-from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.naaccr.data.steps.step import Step
 from naaccr_codegen.runtime.common.atomic import check_writable
 from naaccr_codegen.runtime.common.errors import ReadError
@@ -21,6 +20,7 @@ from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.reader import Events
 from naaccr_codegen.runtime.naaccr.records import (
     Record,
+    Root,
     fields_of,
     line_of,
     set_tumors,
@@ -35,19 +35,20 @@ _MOST_VALUES = 10 * MAX_RECORD_ELEMENTS
 class Group(Step):
     """Patients with one id become one if all their own items agree; the others are reported.
 
-    They wait beside `target`, or else in the system's temporary folder.
+    They wait beside `target`, or else in the system's temporary folder. A step that is not
+    the last to group leaves the reporting to that one.
     """
 
     reads = ALL
 
-    def __init__(self, cases: Cases, target: Path | None) -> None:
-        self._from_rows = cases.root._notes.columns is not None
-        self._target = target
+    def __init__(self, root: Root, target: Path | None, is_last: bool = True) -> None:
+        self._from_rows = root._notes.columns is not None
+        self._target, self._is_last = target, is_last
 
     def apply(self, events: Events) -> Events:
         with Spool(self._model, self._near()) as spool:
             for event in events:
-                if isinstance(event, Finding):
+                if isinstance(event, Finding | Root):
                     yield event
                 else:
                     spool.add(self.value(event, PATIENT_ID), event)
@@ -55,7 +56,8 @@ class Group(Step):
                 for event in _joined(self._model, group, self._from_rows):
                     if isinstance(event, Record) and all(map(self._number, tumors_of(event))):
                         set_tumors(event, sorted(tumors_of(event), key=self._number))
-                    yield event
+                    if self._is_last or isinstance(event, Record):
+                        yield event
 
     def _near(self) -> Path | None:
         """The target, or the nearest path above it whose folder exists."""

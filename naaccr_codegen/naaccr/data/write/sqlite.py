@@ -9,7 +9,7 @@ from naaccr_codegen.engine.tables.sqlite import Inserter, column_types
 from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.targets import sql
 from naaccr_codegen.runtime.naaccr.guard import Guard
-from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_TYPES, RECORD_VERSION, ROOT, TUMOR
+from naaccr_codegen.runtime.naaccr.items import PATIENT, RECORD_VERSION, ROOT, TUMOR
 from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 
 # No naaccrId starts with a space, so no value can take the place of a key.
@@ -19,11 +19,9 @@ _PATIENT_KEY, _TUMOR_KEY = " patient", " tumor"
 def write(to: Destination, patients: Iterable[Record]) -> None:
     """A value that has no column, such as an unknown item, adds one to its record's table."""
     guard, columns = to.guard(), to.columns
-    model, record_type = guard.model, guard.root.record_type
-    if columns is None:
-        items = model.columns(record_type if record_type in RECORD_TYPES else None)
-    else:
-        items = [model.items[item_id] for item_id in columns]
+    model = guard.model
+    # Whatever the record type, so that an upgrade script finds the columns of the layout.
+    items = model.columns(None) if columns is None else [model.items[i] for i in columns]
     tables = sql.tables(model, only=items)
     chosen = None if columns is None else set(columns)
     with guard.locating(), open_database(to.path, to.options) as database:
@@ -93,6 +91,7 @@ class _Level:
 
     def __init__(self, database: sqlite3.Connection, tables: list[sql.Table], guard: Guard) -> None:
         self._database, self._guard = database, guard
+        self._is_type_i = guard.root.record_type == "I"
         level = tables[0].level
         self._key = _TUMOR_KEY if level == "tumor" else _PATIENT_KEY
         self._tables = [table.name for table in tables]
@@ -121,7 +120,7 @@ class _Level:
         rows: list[dict[str, str | int]] = [{self._key: keys[self._key]} for _ in self._inserters]
         rows[0].update(keys)
         for item_id, value in values.items():
-            if item_id not in self._table_of:
+            if self._is_type_i:
                 self._guard.writing(item_id)
             rows[self._table_of.get(item_id, -1)][item_id] = value
         for inserter, row in zip(self._inserters, rows, strict=True):

@@ -140,6 +140,14 @@ class Lookup:
         )
 
 
+def reference_of(version: str) -> str:
+    """The DICT that finds a version: the version itself, or the name of the example that has it."""
+    for name in BUNDLED:
+        if Probe(str(DICTIONARIES / f"{name}.xml")).root[1].get("naaccrVersion") == version:
+            return name
+    return version
+
+
 def _uri_of_table(path: Path) -> str | None:
     try:
         # The folder may hold data too, and large files of it.

@@ -1,0 +1,59 @@
+"""Makes an `Upgrade` of two sets of dictionaries and a map."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from naaccr_codegen.naaccr.dictionary.code_diff import allows
+from naaccr_codegen.naaccr.dictionary.diff import match_items
+from naaccr_codegen.naaccr.dictionary.model import DictionarySet
+from naaccr_codegen.naaccr.upgrade.mapping import read_links
+from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.naaccr.codes import BLANK
+from naaccr_codegen.runtime.naaccr.items import Item
+from naaccr_codegen.runtime.naaccr.upgrade import Link, Rule, Upgrade
+
+
+def upgrades_to(
+    new: DictionarySet,
+    olds: Sequence[DictionarySet],
+    map_file: Path | None,
+    utc_offset: str | None,
+    report: Report,
+) -> list[Upgrade]:
+    """An upgrade from each of the old sets. One map serves them all."""
+    # Data of the new version has the new codes already, unless there is no other to map.
+    mapped = [old for old in olds if old.base.uri != new.base.uri] or olds
+    links = read_links(map_file, mapped, new, report) if map_file else {}
+    return [
+        Upgrade(
+            old.base.uri,
+            old.header.user_uris,
+            dict(sorted(_rules(old, new, links if any(old is o for o in mapped) else {}))),
+            utc_offset,
+        )
+        for old in olds
+    ]
+
+
+def _rules(
+    old: DictionarySet, new: DictionarySet, links: Mapping[str, Link]
+) -> Iterator[tuple[str, Rule]]:
+    by_id = {item.id: item for item in new.items}
+    for was, now in match_items(old, new):
+        if was is None:
+            continue
+        link = links.get(was.id)
+        rule = Rule(now.id if now else None, was.parent, was.data_type, link)
+        if target := by_id[link.item_id] if link and link.takes_all else now:
+            codes, ranges = (_removed(was, target, table) for table in ("codes", "ranges"))
+            rule = replace(rule, removed_codes=codes, removed_ranges=ranges)
+        if now is None or rule != Rule(was.id, now.parent, now.data_type):
+            yield was.id, rule
+
+
+def _removed(was: Item, now: Item, table: str) -> dict[str, str]:
+    if not (was.codes and now.codes and now.codes.complete):
+        return {}
+    listed = was.codes.tables()[table].items()
+    return {code: label for code, label in listed if code != BLANK and not allows(now, code)}

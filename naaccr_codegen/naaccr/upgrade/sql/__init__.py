@@ -1,0 +1,1 @@
+"""An upgrade as a script for the tables of the SQL layouts."""
