@@ -45,7 +45,7 @@ NAACCR_VERSION = "900"
 BASE_DICTIONARY_URI = "http://example.org/naaccr-codegen/example.xml"
 USER_DICTIONARY_URIS: tuple[str, ...] = ()
 
-_api = _Api(
+_api: _Api[NaaccrData, Patient] = _Api(
     _Dictionaries(
         base_uri=BASE_DICTIONARY_URI,
         version=NAACCR_VERSION,

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from ..common.findings import Finding
-from ..common.hints import Self, dataclass_transform
+from ..common.hints import dataclass_transform
 from ..common.interop import PatientData, check_attribute
 from ..common.suggest import did_you_mean
 from .checker import applying
@@ -66,7 +66,7 @@ class Record(Extras, PatientData):
         return values | self.extra_items | values if self.extra_items else values
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, str | None]) -> Self:
+    def from_dict(cls: type[_R], values: Mapping[str, str | None]) -> _R:
         """The reverse of `to_dict`. A name with no field goes to `extra_items`."""
         # A user's subclass may need its own `__init__`.
         is_generated = "definition" in vars(cls)

@@ -1,11 +1,13 @@
 """What the classes of all data types can do."""
 
 from collections.abc import Iterable
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from ..common.errors import ReadError
 from ..common.hints import Self
 from .delimiters import REPETITION, STANDARD, Delimiters
+
+_V = TypeVar("_V", bound="Value")
 
 
 class Value:
@@ -14,7 +16,7 @@ class Value:
     _type: ClassVar[str]
 
     @classmethod
-    def parse(cls, text: str, delimiters: Delimiters = STANDARD) -> Self:
+    def parse(cls: type[_V], text: str, delimiters: Delimiters = STANDARD) -> _V:
         """One value, as it stands in a field. Faults are kept, for `validate` to report."""
         first, *others = _repetitions(text, delimiters)
         if others:
@@ -22,7 +24,7 @@ class Value:
         return cls._read(first, delimiters, REPETITION)
 
     @classmethod
-    def parse_repetitions(cls, text: str, delimiters: Delimiters = STANDARD) -> list[Self]:
+    def parse_repetitions(cls: type[_V], text: str, delimiters: Delimiters = STANDARD) -> list[_V]:
         """All the values of a field."""
         raws = _repetitions(text, delimiters)
         return [cls._read(raw, delimiters, REPETITION) for raw in raws] if text else []
@@ -39,7 +41,7 @@ class Value:
         return to_xml(self, tag or self._type)
 
     @classmethod
-    def from_xml(cls, xml: str) -> Self:
+    def from_xml(cls: type[_V], xml: str) -> _V:
         """The reverse of `to_xml`, whatever the element's name. Raises ReadError."""
         from .xml_encoding import from_xml
 

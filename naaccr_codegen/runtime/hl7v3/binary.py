@@ -5,9 +5,8 @@ import gzip
 import io
 import re
 import zlib
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
-from ..common.hints import Self
 from ..common.limits import MAX_RECORD_CHARS
 from .contents import code_of, contents, default_of, from_text, plain
 from .model import ANY
@@ -16,13 +15,14 @@ _IGNORED = re.compile(r"[^A-Za-z0-9+/=]")
 # Python knows the draft's other character sets by their own names.
 _CODECS = {"ISO-10646-UCS-2": "utf-16", "ISO-10646-UCS-4": "utf-32"}
 _BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")
+_B = TypeVar("_B", bound="Binary")
 
 
 class Binary(ANY):
     _needs: ClassVar[dict[str, str]] = {"BIN": "ENC DATA"}
 
     @classmethod
-    def from_bytes(cls, data: bytes) -> Self:
+    def from_bytes(cls: type[_B], data: bytes) -> _B:
         """The bytes as base64."""
         value = cls()
         for name, text in (("ENC", "BASE64"), ("DATA", base64.b64encode(data).decode("ascii"))):

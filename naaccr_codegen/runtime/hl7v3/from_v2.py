@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from ..common.errors import Report
-from ..common.hints import Self
 from .contents import finished
 from .model import ANY
 from .primitives import Time
@@ -53,15 +52,16 @@ _ADDRESS_PARTS = (
 _PRECISION = "degree_of_precision"
 _DIGITS = {"Y": 4, "L": 6, "D": 8, "H": 10, "M": 12, "S": 14}
 _TIME = re.compile(r"([0-9]+(?:\.[0-9]+)?)([+-][0-9]{4}|)")
+_V = TypeVar("_V", bound=ANY)
 
 
 class Concept(ANY):
     _needs: ClassVar[dict[str, str]] = _CODE_NEEDS
 
     @classmethod
-    def from_v2(cls, value: V2Coded, *, report: Report | None = None) -> Self:
+    def from_v2(cls: type[_V], value: V2Coded, *, report: Report | None = None) -> _V:
         """From a CE, CNE or CWE. What is left out goes to `report`, or is a DataWarning."""
-        made: Self = _converted(cls, Texts(value, V2Coded), _concept, report)
+        made: _V = _converted(cls, Texts(value, V2Coded), _concept, report)
         return made
 
 
@@ -69,9 +69,9 @@ class PersonName(ANY):
     _needs: ClassVar[dict[str, str]] = {"PN": "A", "PNXP": "VAL C"}
 
     @classmethod
-    def from_v2(cls, value: V2Name, *, report: Report | None = None) -> Self:
+    def from_v2(cls: type[_V], value: V2Name, *, report: Report | None = None) -> _V:
         """From an XPN, XCN or CNN. What is left out goes to `report`, or is a DataWarning."""
-        made: Self = _converted(cls, Texts(value, V2Name), _name, report)
+        made: _V = _converted(cls, Texts(value, V2Name), _name, report)
         return made
 
 
@@ -79,9 +79,9 @@ class Address(ANY):
     _needs: ClassVar[dict[str, str]] = {"AD": "PUR BAD A", "ADXP": "VAL R"}
 
     @classmethod
-    def from_v2(cls, value: V2Address, *, report: Report | None = None) -> Self:
+    def from_v2(cls: type[_V], value: V2Address, *, report: Report | None = None) -> _V:
         """From an XAD. What is left out goes to `report`, or is a DataWarning."""
-        made: Self = _converted(cls, Texts(value, V2Address), _address, report)
+        made: _V = _converted(cls, Texts(value, V2Address), _address, report)
         return made
 
 
@@ -89,9 +89,9 @@ class Quantity(ANY):
     _needs: ClassVar[dict[str, str]] = {"PQ": "VAL UNIT", **_CODE_NEEDS}
 
     @classmethod
-    def from_v2(cls, value: V2Quantity, *, report: Report | None = None) -> Self:
+    def from_v2(cls: type[_V], value: V2Quantity, *, report: Report | None = None) -> _V:
         """From a CQ. What is left out goes to `report`, or is a DataWarning."""
-        made: Self = _converted(cls, Texts(value, V2Quantity), _quantity, report)
+        made: _V = _converted(cls, Texts(value, V2Quantity), _quantity, report)
         return made
 
 
@@ -99,21 +99,23 @@ class Identifier(ANY):
     _needs: ClassVar[dict[str, str]] = {"TII": "ROOT EXT"}
 
     @classmethod
-    def from_v2(cls, value: V2Issued | V2Universal, *, report: Report | None = None) -> Self:
+    def from_v2(
+        cls: type[_V], value: V2Issued | V2Universal, *, report: Report | None = None
+    ) -> _V:
         """From a CX, XCN, XON, EI or HD. What is left out goes to `report`, or is a DataWarning.
 
         Raises ValueError unless the universal ID is of the type ISO, which means an OID.
         """
         texts = Texts(value, V2Issued, V2Universal)
-        made: Self = _converted(cls, texts, lambda t: _identifier(t, value), report)
+        made: _V = _converted(cls, texts, lambda t: _identifier(t, value), report)
         return made
 
 
 class PointInTime(Time):
     @classmethod
-    def from_v2(cls, value: V2Time, *, report: Report | None = None) -> Self:
+    def from_v2(cls: type[_V], value: V2Time, *, report: Report | None = None) -> _V:
         """From a DT, DTM or TS. What is left out goes to `report`, or is a DataWarning."""
-        made: Self = _converted(cls, Texts(value, V2Time), _time, report)
+        made: _V = _converted(cls, Texts(value, V2Time), _time, report)
         return made
 
 

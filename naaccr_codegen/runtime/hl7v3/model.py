@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from ..common.astext import text_schema
-from ..common.hints import Self, dataclass_transform
+from ..common.hints import dataclass_transform
 from ..common.interop import PatientData, check_attribute
 from ..common.unseen import show_unseen
 from .table import DataType, Table
@@ -40,12 +40,12 @@ class ANY(PatientData):
 
     @classmethod
     def from_xml(
-        cls,
+        cls: type[_V],
         source: XmlSource,
         *,
         code_system: str | None = None,
         element_type: type[ANY] | None = None,
-    ) -> Self:
+    ) -> _V:
         """Read one element in any of its forms: text, bytes, or an lxml or ElementTree element.
 
         `code_system` and `element_type` apply where the XML names none. An invalid value is
@@ -53,17 +53,17 @@ class ANY(PatientData):
         """
         from . import pieces, reader
 
-        value: Self = reader.read(cls, pieces.parse(source), code_system, element_type)
+        value: _V = reader.read(cls, pieces.parse(source), code_system, element_type)
         return value
 
     @classmethod
-    def parse(cls, text: str, *, code_system: str | None = None) -> Self:
+    def parse(cls: type[_V], text: str, *, code_system: str | None = None) -> _V:
         """Read the form that fits in an attribute, such as `4.5 mL`."""
         from . import pieces, reader
 
         if not isinstance(text, str):
             raise TypeError(f"expected text, not {type(text).__name__}")
-        value: Self = reader.read(cls, pieces.attribute(cls.__name__, text), code_system)
+        value: _V = reader.read(cls, pieces.attribute(cls.__name__, text), code_system)
         return value
 
     def to_xml(self, tag: str, terse: bool = False) -> str:

@@ -11,10 +11,9 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 from .errors import OpenError, ReadError
 from .foreign import refuse_document, refuse_foreign
-from .hints import Self
 from .limits import MAX_ARCHIVE_MEMBERS
 
 if TYPE_CHECKING:
@@ -40,12 +39,14 @@ class Member:
     chunks: Iterator[bytes]
     in_archive: bool = False
 
+_ClosingT = TypeVar("_ClosingT", bound="Closing")
+
 class Closing:
     """A reader that `with` closes."""
     def close(self) -> None:
         raise NotImplementedError
 
-    def __enter__(self) -> Self:
+    def __enter__(self: _ClosingT) -> _ClosingT:
         return self
 
     def __exit__(self, *exception: object) -> None:

@@ -5,7 +5,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 from ..common.astext import text_schema
 from ..common.errors import ReadError, WriteError
 from ..common.findings import error
@@ -23,6 +23,7 @@ from .delimiters import (
 )
 from .escapes import extras_of, read_undecoded, write_undecoded
 from .values import Value
+_S = TypeVar("_S", bound="Segment")
 HEADER = "MSH"
 ORU_SEGMENTS = frozenset(
     re.findall(r"\w+", "MSH SFT PID PD1 NTE NK1 PV1 PV2 ORC OBR TQ1 TQ2 CTD OBX FT1 CTI SPM DSC")
@@ -114,7 +115,7 @@ class TypedSegment(Segment):
         return {name: each for name, each in extras.items() if any(each)}
 
     @classmethod
-    def parse(cls, text: str, delimiters: Delimiters = STANDARD) -> Self:
+    def parse(cls: type[_S], text: str, delimiters: Delimiters = STANDARD) -> _S:
         """One line. An MSH is read with the delimiters that it declares."""
         line = text.rstrip("\r\n")
         if cls._name == HEADER and line[3:4] in ALLOWED:

@@ -5,13 +5,13 @@
 from __future__ import annotations
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, overload
+from typing import Any, ClassVar, Literal, TypeVar, overload
 from ..common.findings import Finding
-from ..common.hints import Self
 from . import dicts
 from .sparse import Notes, Sparse, assemble, sparse_dataclass
 
 __all__ = ["Notes", "Record", "Root", "assemble", "sparse_dataclass"]
+_R = TypeVar("_R", bound="Record")
 
 @sparse_dataclass()
 class Record(Sparse):
@@ -45,7 +45,7 @@ class Record(Sparse):
         return dicts.nested(self) if nested else dicts.flat(self)
 
     @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+    def from_dict(cls: type[_R], values: Mapping[str, Any]) -> _R:
         """The reverse of `to_dict`, nested or not. An id with no field goes to `extra_items`."""
         record = cls()
         dicts.fill(record, values)
