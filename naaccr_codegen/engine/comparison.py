@@ -49,6 +49,7 @@ class Comparison:
                 "new": change.new,
                 "breaks": list(change.breaks),
                 **({} if change.code is None else {"code": change.code, "label": change.label}),
+                **({} if change.definition is None else {"definition": dict(change.definition)}),
             }
             for change in self.changes
         ]

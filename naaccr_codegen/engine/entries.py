@@ -68,6 +68,8 @@ class Change:
     #: For a change to a code: the code, and its latest label.
     code: str | None = None
     label: str | None = None
+    #: For an added entry: its attributes.
+    definition: Mapping[str, Value] | None = field(default=None, compare=False, repr=False)
 
 
 def _cautious(kind: str, old: Entry | None, new: Entry | None) -> tuple[Party, ...]:
@@ -92,8 +94,16 @@ def changes_of(old: Entry | None, new: Entry | None, breaks: Breaks) -> Iterator
             if was != now:
                 yield Change(new.id, new.number, kind, was, now, breaks(kind, old, new), new.name)
     elif new:
+        parties = breaks("added", old, new)
         yield Change(
-            new.id, new.number, "added", None, new.name, breaks("added", old, new), new.name
+            new.id,
+            new.number,
+            "added",
+            None,
+            new.name,
+            parties,
+            new.name,
+            definition=new.attributes,
         )
     elif old:
         parties = breaks("removed", old, new)

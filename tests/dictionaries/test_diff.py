@@ -28,6 +28,39 @@ def changes(folder, old, new, **root):
     return diff(*paths, report=lambda warning: None).changes
 
 
+def test_json_gives_the_definition_of_an_added_item_alone(tmp_path):
+    added = item_def("added", 9601, naaccrName="New", dataType="digits", recordTypes="A,M")
+    old = write_dictionary(tmp_path / "old.xml", item_def("gone"))
+    new = write_dictionary(tmp_path / "new.xml", added)
+    report = json.loads(run("diff", old, new, "--format", "json").stdout)
+    gone, came = report["changes"]
+    assert "definition" not in gone
+    assert (came["kind"], came["old"], came["new"]) == ("added", None, "New")
+    assert came["definition"] == {
+        "naaccrId": "added",
+        "naaccrNum": 9601,
+        "naaccrName": "New",
+        "length": 5,
+        "dataType": "digits",
+        "parentXmlElement": "Tumor",
+        "recordTypes": "A,M",
+        "padding": "none",
+        "startColumn": None,
+        "trim": "all",
+        "allowUnlimitedText": False,
+    }
+    comparison = diff(old, new, report=lambda warning: None)
+    assert comparison.to_dict() == report
+    assert len(set(comparison.changes)) == 2
+
+
+def test_json_gives_the_definition_of_a_study_s_added_variable(tmp_path):
+    old, new = ROOT / "examples/cdisc/define.xml", tmp_path / "define.xml"
+    new.write_bytes(old.read_bytes().replace(b'Name="AESER"', b'Name="AESEV"'))
+    (added,) = (c for c in diff(old, new).to_dict()["changes"] if c["kind"] == "added")
+    assert (added["item"], added["definition"]["DataType"]) == ("AE.AESEV", "text")
+
+
 def test_the_examples_differ_in_every_way():
     result = run("diff", "example", "example-next", "--format", "json")
     report = json.loads(result.stdout)
