@@ -12,6 +12,7 @@ from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import check_package_name
 from naaccr_codegen.engine.options.package import PackageOptions
 from naaccr_codegen.engine.output import Folder, Result
+from naaccr_codegen.engine.package_version import derived_version
 from naaccr_codegen.engine.standard import Blueprint, Standard
 from naaccr_codegen.engine.user_templates import PROJECT, user_templates
 from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
@@ -86,7 +87,7 @@ def _each_version(options: PackageOptions) -> Iterator[PackageOptions]:
 def _rendered(
     options: PackageOptions, standard: Standard[Any], blueprint: Blueprint, check_schemas: bool
 ) -> tuple[Result, list[Folder]]:
-    blueprint = replace(blueprint, version=options.version or blueprint.version)
+    blueprint = replace(blueprint, version=_version(options, standard, blueprint))
     package = blueprint.package if options.package is None else options.package
     check_package_name(package)
     outputs = {name: standard.output(name, blueprint) for name in _selected(options, standard)}
@@ -110,6 +111,13 @@ def _rendered(
             if each.schemas:
                 schemas.check_schemas(files, each.schemas)
     return Result(package, folders[0].path, differences), folders
+
+
+def _version(options: PackageOptions, standard: Standard[Any], blueprint: Blueprint) -> str:
+    if given := options.package_version or options.version:
+        return given
+    templates = user_templates(options.templates, standard.name) if options.templates else {}
+    return derived_version(blueprint, templates)
 
 
 def _selected(options: PackageOptions, standard: Standard[Any]) -> Sequence[str]:

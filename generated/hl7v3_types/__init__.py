@@ -74,3 +74,5 @@ __all__ = [
     "WriteError",
     "validate",
 ]
+
+__version__ = "3.0"

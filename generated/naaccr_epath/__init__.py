@@ -130,6 +130,8 @@ __all__ = [
     "validate_file",
 ]
 
+__version__ = "2.5.1"
+
 _api = _Api(_MODEL)
 
 parse_message = _api.parse_message

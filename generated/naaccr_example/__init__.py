@@ -5,6 +5,7 @@
 
 from ._runtime.common.errors import DataWarning, ReadError, WriteError
 from ._runtime.common.findings import Finding
+from ._runtime.naaccr.codes import CodeList, CodeRange
 from ._runtime.naaccr.file_header import Header
 from ._runtime.naaccr.functions import Functions as _Api
 from ._runtime.naaccr.items import Item
@@ -19,6 +20,8 @@ __all__ = [
     "ITEMS",
     "NAACCR_VERSION",
     "USER_DICTIONARY_URIS",
+    "CodeList",
+    "CodeRange",
     "DataWarning",
     "Date",
     "DateTime",
@@ -41,6 +44,7 @@ __all__ = [
     "write_xml",
 ]
 
+__version__ = "90.0"
 NAACCR_VERSION = "900"
 BASE_DICTIONARY_URI = "http://example.org/naaccr-codegen/example.xml"
 USER_DICTIONARY_URIS: tuple[str, ...] = ()

@@ -17,6 +17,7 @@ class GenerateKeywords(TypedDict, total=False):
     site_codes: bool
     output: PathLike | None
     package: str | None
+    package_version: str | None
     project: bool
     outputs: Texts | None
     templates: PathLike | None

@@ -139,8 +139,10 @@ def _package_faults(
     yield from _faults(entry, _PACKAGE)
     if "dictionary" not in entry:
         yield "dictionary", 'the package needs a dictionary, such as dictionary = "26"'
-    if "version" in entry and not entry.get("project", defaults.get("project")):
-        yield "version", "version is that of the project around a package; add project = true"
+    if "version" in entry and "package-version" in entry:
+        yield "version", "version and package-version set the same thing; keep package-version"
+    elif "version" in entry and not entry.get("project", defaults.get("project")):
+        yield "version", "version needs project = true; without a project, use package-version"
 
 
 def _faults(table: Mapping[str, Any], rules: Mapping[str, ConfigRule]) -> Iterator[tuple[str, str]]:

@@ -94,6 +94,21 @@ def csv_file(rows: Iterable[Sequence[object]]) -> str:
     return "".join(join_cells(row, ",") for row in cells)
 
 
+def database_csv(header: Sequence[str], rows: Iterable[Sequence[str | int]]) -> str:
+    """CSV for a database to load, so with no guard against formulas, which would alter a value.
+
+    All text is quoted, since PostgreSQL reads a bare empty cell as NULL and SQLite as text.
+    """
+
+    def cell(value: str | int) -> str:
+        if isinstance(value, int):
+            return str(value)
+        # PostgreSQL refuses a NUL, and SQLite ends the text there.
+        return '"' + value.replace('"', '""').replace("\0", "\\x00") + '"'
+
+    return "".join(",".join(row) + "\r\n" for row in (header, *(map(cell, row) for row in rows)))
+
+
 def json_file(value: object) -> str:
     return json.dumps(value, indent=2) + "\n"
 

@@ -49,7 +49,12 @@ def render_package(
     templates: Path | None = None,
 ) -> dict[str, bytes]:
     """The files of these outputs, and those that the user's templates add."""
-    context = {**blueprint.context, "package": package, "summary": blueprint.summary}
+    context = {
+        **blueprint.context,
+        "package": package,
+        "package_version": blueprint.version,
+        "summary": blueprint.summary,
+    }
     texts: dict[str, str] = {}
     paths: list[str] = []
     runtime: list[str] = []

@@ -10,8 +10,11 @@ _FOLDER = "_runtime"
 # Parsing each file would take longer than rendering the package.
 _IMPORT = re.compile(r"from (\.+)([\w.]*) import (\([^)]*\)|.*)")
 _COMMENT_LINE = re.compile(r"^ *#.*\n", re.MULTILINE)
-_GAP_IN_THE_HEAD = re.compile(r"\n\n(?=from [\w.]+ import |import \w|_?[A-Z][A-Z_0-9]* = )")
+_GAP_IN_THE_HEAD = re.compile(
+    r"\n\n(?=from [\w.]+ import |import \w|if TYPE_CH|_?[A-Z][A-Z_0-9]* = )"
+)
 _GAP_BELOW_A_CLASS = re.compile(r'^(class .*\n    """.*"""\n)\n(?= )', re.MULTILINE)
+_GAP_BELOW_AN_IMPORT = re.compile(r"^( +(?:from [\w.]+ )?import \w.*\n)\n(?= )", re.MULTILINE)
 
 
 def reached_from(texts: Mapping[str, str]) -> dict[str, str]:
@@ -42,6 +45,7 @@ def all_of(folders: Iterable[str]) -> dict[str, str]:
 def _copy_of(path: Path) -> str:
     """The file without comment lines and spare blank lines: nobody maintains the copy."""
     text = _COMMENT_LINE.sub("", path.read_text(encoding="utf-8")).replace("\n\n\n", "\n\n")
+    text = _GAP_BELOW_AN_IMPORT.sub(r"\1", text)
     return _GAP_BELOW_A_CLASS.sub(r"\1", _GAP_IN_THE_HEAD.sub("\n", text))
 
 

@@ -49,6 +49,7 @@ class Blueprint:
 
     #: The name that the package has unless the user gives one.
     package: str
+    #: That of the standard. `package_version.py` adds a digest of `inputs` and `settings`.
     version: str
     summary: str
     inputs: tuple[InputFile, ...]
@@ -56,6 +57,11 @@ class Blueprint:
     subject: Any
     #: The variables that all templates share.
     context: Mapping[str, Any] = field(default_factory=dict)
+    #: The SHA-256 of each file of the one set of inputs that needs no digest in its version.
+    pinned: tuple[str, ...] = ()
+    #: All that shapes the package and is not in the inputs' bytes, in JSON's types. A setting
+    #: that is not used is empty.
+    settings: Mapping[str, object] = field(default_factory=dict)
 
 
 class Checker(ABC):

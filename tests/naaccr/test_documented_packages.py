@@ -74,11 +74,13 @@ def test_sas_formats_have_no_entries_that_overlap(tmp_path):
     ]
 
 
-def test_the_codebook_of_version_26_adds_under_3_mb(codebooks, official, tmp_path):  # noqa: F811
+def test_the_codebook_of_version_26_adds_under_4_mb(codebooks, official, tmp_path):  # noqa: F811
     package = generate(tmp_path, "v26", "26", "--codebook", "--dictionary-path", codebooks)
     large, small = (
         sum(len(content or "") for content in snapshot(Path(each.__file__).parent).values())
         for each in (package, official("260"))
     )
-    assert 1_000_000 < large - small < 3_000_000
+    table = (tmp_path / "v26/layouts/codes.csv").stat().st_size
+    assert 1_000_000 < large - small - table < 3_000_000
+    assert table < 1_000_000
     assert package.ITEMS["laterality"].label("1").startswith("Right")

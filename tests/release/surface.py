@@ -54,7 +54,8 @@ def current(scratch):
     for page, folder in CODE_PAGES.items():
         facts[f"codes in {page}"] = list(read_codes(folder))
     comparison = naaccr_codegen.diff("example", "example-next").to_dict()
-    facts["JSON of diff"] = [*comparison, *(f"changes.{key}" for key in comparison["changes"][0])]
+    changed = {key for change in comparison["changes"] for key in change}
+    facts["JSON of diff"] = [*comparison, *(f"changes.{key}" for key in changed)]
     facts["JSON of a finding"] = list(naaccr_codegen.Finding("", "error", "", 1, "").to_dict())
     facts |= module_facts("naaccr_codegen", naaccr_codegen)
     facts["Spark options"] = spark_options()
@@ -65,6 +66,7 @@ def current(scratch):
         folder = scratch / package.__name__
         facts[f"files of {standard}"] = [f for f in snapshot(folder) if f[:8] != "_runtime"]
         facts |= module_facts(standard, package)
+        facts[standard] += vars(package).keys() & {"__version__"}
     coded = generate(scratch, "surface_coded", "example", "--codebook", "--site-codes")
     more = set(coded.__all__) - set(facts["naaccr"])
     facts |= module_facts("site-codes", coded, more)

@@ -35,4 +35,5 @@ def blueprint(define: Define, options: PackageOptions) -> Blueprint:
         inputs=(define.file,),
         subject=Package(datasets, dict(options.rename)),
         context={"study": define.study, "study_key": study},
+        settings={"rename": sorted(options.rename)},
     )

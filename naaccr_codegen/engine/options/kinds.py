@@ -92,6 +92,12 @@ def _text(given: object) -> str:
     return given
 
 
+def _version(given: str) -> str:
+    if not _VERSION.fullmatch(given):
+        raise ValueError(f"must be a version such as 26.0.1, 26.1rc1 or 26.0+ohio.2, not {given!r}")
+    return given
+
+
 def _count(number: int) -> int:
     if number < 1:
         raise ValueError("must be at least 1")
@@ -159,6 +165,7 @@ FORMAT = replace(TEXT, check=lambda name: name.lower().removeprefix("."))
 LINE_BREAK = replace(TEXT, check=_line_break)
 VERSION = replace(
     TEXT,
+    check=_version,
     in_config=(
         lambda v: isinstance(v, str) and _VERSION.fullmatch(v),
         'a version in quotes, such as "26.0.1"',

@@ -37,8 +37,14 @@ class PackageOptions(Request):
         key="name",
         needs_dictionary=True,
     )
+    package_version: str | None = option(
+        kinds.VERSION,
+        (GENERATE, CONFIG),
+        "Give the package this version, in place of one such as 26.0 or 26.0+1a2b3c4d.",
+        "VERSION",
+    )
     project: bool = option(kinds.FLAG, _ANYWHERE, "Write a project around it that pip can install.")
-    #: The project's version, in place of the dictionary's.
+    #: The config's other key for `package_version`. It needs `project`.
     version: str | None = option(kinds.VERSION, (CONFIG,))
     #: None stands for all.
     outputs: tuple[str, ...] | None = option(

@@ -1,5 +1,6 @@
 """The blueprint of a package of HL7 v3 types."""
 
+from naaccr_codegen.engine.package_version import bundled
 from naaccr_codegen.engine.standard import Blueprint
 from naaccr_codegen.hl7v3.dictionary.model import TypeTable
 
@@ -11,4 +12,5 @@ def blueprint(table: TypeTable) -> Blueprint:
         summary="The data types of the early HL7 v3 XML draft, not of the normative standard.",
         inputs=(table.file,),
         subject=table,
+        pinned=bundled("hl7v3.toml"),
     )

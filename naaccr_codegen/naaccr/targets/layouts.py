@@ -1,12 +1,13 @@
 """For each record type: the table's columns as CSV, and as a Frictionless Table Schema.
 
-Up to version 18 there is the fixed-width layout too.
+There is also the table of codes, and up to version 18 the fixed-width layout.
 """
 
 from typing import Any
 
 from naaccr_codegen.engine.quoting import csv_file, json_file
 from naaccr_codegen.engine.standard import Output
+from naaccr_codegen.naaccr.targets.code_table import code_table
 from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr import fixed_layout, patterns
 from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
@@ -30,7 +31,7 @@ def output(package: Package) -> Output:
     items = model.by_field.values()
     rows = {item.id: csv_file([_described(item)]) for item in items}
     fields = {item.id: json_file(_field(item)).rstrip().replace("\n", "\n    ") for item in items}
-    made = {}
+    made = {"layouts/codes.csv": code_table(model)}
     for record_type in RECORD_TYPES:
         ids = [item.id for item in model.columns(record_type)]
         numbered = "".join(f"{at},{rows[item_id]}" for at, item_id in enumerate(ids, 1))

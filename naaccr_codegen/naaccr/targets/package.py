@@ -1,12 +1,14 @@
 """The blueprint of a NAACCR package."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.naming import snake_case
 from naaccr_codegen.engine.options.package import PackageOptions
+from naaccr_codegen.engine.package_version import bundled
 from naaccr_codegen.engine.standard import Blueprint
 from naaccr_codegen.naaccr.dictionary.codes.lists import CodedSet
 from naaccr_codegen.naaccr.dictionary.combine import package_ids
@@ -16,8 +18,11 @@ from naaccr_codegen.naaccr.dictionary.model import (
     DictionarySet,
     keyed_model,
 )
+from naaccr_codegen.naaccr.dictionary.official.catalog import read_catalog
+from naaccr_codegen.naaccr.dictionary.official.lookup import BUNDLED
 from naaccr_codegen.naaccr.dictionary.sites.stored import StoredSiteCodes
 from naaccr_codegen.runtime.common.suggest import did_you_mean
+from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.model import Model
 
 
@@ -41,7 +46,7 @@ def blueprint(dictionaries: DictionarySet, options: PackageOptions) -> Blueprint
         )
     declared = package_ids(dictionaries, options)
     _check_ids(options, {item.id for item in dictionaries.items}, declared)
-    model = keyed_model(dictionaries.header, dictionaries.items, declared)
+    model = keyed_model(dictionaries.header, map(_with_width, dictionaries.items), declared)
     code_files = dictionaries.code_files if isinstance(dictionaries, CodedSet) else ()
     site_files = [dictionaries.site_codes.file] if dictionaries.site_codes else []
     return Blueprint(
@@ -51,7 +56,31 @@ def blueprint(dictionaries: DictionarySet, options: PackageOptions) -> Blueprint
         inputs=(*(each.file for each in dictionaries.dictionaries), *code_files, *site_files),
         subject=Package(model, dict(options.rename), dictionaries.site_codes),
         context={"header": dictionaries.header},
+        pinned=_pinned(base, base.version),
+        settings={
+            "items": sorted(declared) if len(declared) < len(dictionaries.items) else None,
+            "rename": sorted(options.rename),
+            # A file's name can give a table its URI, and a code list its item.
+            "user dictionaries": dictionaries.header.user_uris,
+            "codes": {i.id: i.codes.tables() for i in dictionaries.items if i.codes},
+        },
     )
+
+
+def _pinned(base: DictionaryFile, version: str) -> tuple[str, ...]:
+    """The hashes of the official dictionary and its default user dictionary, or of our example."""
+    if (name := base.uri.removeprefix(EXAMPLES)) in (f"{each}.xml" for each in BUNDLED):
+        return bundled(name)
+    return tuple(file.sha256 for file in read_catalog().get(version, ()) if file.sha256)
+
+
+def _with_width(item: Item) -> Item:
+    """The item with a list that can tell which of its codes only lost their leading zeros."""
+    if item.codes is None or item.data_type != "digits":
+        return item
+    codes = copy(item.codes)
+    codes._width = item.length
+    return replace(item, codes=codes)
 
 
 def _check_ids(options: PackageOptions, known: Collection[str], declared: Collection[str]) -> None:

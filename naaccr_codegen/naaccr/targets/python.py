@@ -77,6 +77,8 @@ def _arguments(item: Item) -> str:
             arguments.append(python(value))
         elif field.name == "codes" and value:
             more = "" if value.complete else ", complete=False"
+            if any(0 < len(code) < value._width for code in value.tables()["codes"]):
+                more += f", width={value._width}"
             arguments.append(
                 f"codes=StoredCodeList(__name__, {python(codes.resource(item))}{more})"
             )

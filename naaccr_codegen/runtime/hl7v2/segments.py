@@ -23,7 +23,7 @@ from .delimiters import (
 from .escapes import extras_of, read_undecoded, write_undecoded
 from .values import Value
 
-_S = TypeVar("_S", bound="Segment")
+_S = TypeVar("_S", bound="TypedSegment")
 
 HEADER = "MSH"
 #: The segments of an ORU^R01.

@@ -3,6 +3,7 @@
 import datetime
 import re
 from decimal import Decimal
+from typing import TypeVar
 
 from ..common.dates import Dated, compact_date, compact_part
 from ..common.hints import Self
@@ -12,9 +13,19 @@ from . import patterns
 _DATE = re.compile(f"{patterns.DATE}|{patterns.DATE_AND_TIME}")
 _DATE_TIME = re.compile(patterns.DATE_TIME_FORM)
 _NUMERIC = re.compile(patterns.NUMERIC)
+_V = TypeVar("_V", bound="_Value")
 
 
-class _Dated(str, Dated, TextValue):
+class _Value(str, TextValue):
+    __slots__ = ()
+
+    @classmethod
+    def of(cls: type[_V], value: str | None) -> _V | None:
+        """The same text in this class, or None for None. It takes another package's value too."""
+        return None if value is None else cls(value)
+
+
+class _Dated(_Value, Dated):
     __slots__ = ()
 
     def _digits(self) -> str:
@@ -87,7 +98,7 @@ class DateTime(_Dated):
         return datetime.datetime.fromisoformat(self[:17] + min(self[17:19], "59") + offset)
 
 
-class Numeric(str, TextValue):
+class Numeric(_Value):
     """Digits, then optionally a period and digits. Takes text, a Decimal, an int or a float."""
 
     __slots__ = ()

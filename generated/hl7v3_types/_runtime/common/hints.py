@@ -6,7 +6,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 __all__ = ["Self", "dataclass_transform"]
-
 if TYPE_CHECKING:
     from typing_extensions import Self, dataclass_transform  # noqa: UP035, RUF100
 else:

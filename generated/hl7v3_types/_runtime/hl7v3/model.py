@@ -14,7 +14,6 @@ from ..common.hints import dataclass_transform
 from ..common.interop import PatientData, check_attribute
 from ..common.unseen import show_unseen
 from .table import DataType, Table
-
 if TYPE_CHECKING:
     from .pieces import XmlSource
 _V = TypeVar("_V", bound="ANY")
@@ -48,7 +47,6 @@ class ANY(PatientData):
         kept for `validate` to find. Raises ReadError for what has no one meaning.
         """
         from . import pieces, reader
-
         value: _V = reader.read(cls, pieces.parse(source), code_system, element_type)
         return value
 
@@ -56,7 +54,6 @@ class ANY(PatientData):
     def parse(cls: type[_V], text: str, *, code_system: str | None = None) -> _V:
         """Read the form that fits in an attribute, such as `4.5 mL`."""
         from . import pieces, reader
-
         if not isinstance(text, str):
             raise TypeError(f"expected text, not {type(text).__name__}")
         value: _V = reader.read(cls, pieces.attribute(cls.__name__, text), code_system)
@@ -68,7 +65,6 @@ class ANY(PatientData):
         An invalid value is written as it is. Raises WriteError for what XML cannot hold.
         """
         from . import writer
-
         return writer.write(self, tag, terse)
 
     @classmethod
@@ -77,7 +73,6 @@ class ANY(PatientData):
 
     def __eq__(self, other: object) -> bool:
         from . import equality
-
         return equality.equal(self, other) if isinstance(other, ANY) else NotImplemented
 
     def __repr__(self) -> str:

@@ -40,7 +40,6 @@ class Text(Spelled):
     def replace(self, old: str, new: str, /, count: SupportsIndex = -1) -> Self:
         """Like `str.replace`. Formatting stays, and is matched only if `old` has a backslash."""
         from .text import edited  # It builds on this module.
-
         limit = count.__index__()
         return edited(self, re.compile(re.escape(old)), lambda _: new, limit, "\\" in old)
 
@@ -53,7 +52,6 @@ class Text(Spelled):
     ) -> Self:
         """Like `re.sub`. Formatting stays, and the pattern does not see it."""
         from .text import edited
-
         make = repl if callable(repl) else lambda found: found.expand(repl)
         return edited(self, re.compile(pattern, flags), make, count or -1, False)
 

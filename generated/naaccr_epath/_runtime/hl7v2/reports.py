@@ -15,7 +15,6 @@ from .mending import mended
 from .observations import Note, Observation, codes_of, is_attachment, plain_value, surplus_of
 from .segments import BrokenLine, Segment, TypedSegment
 from .text import plain
-
 if TYPE_CHECKING:
     from ...models import NTE, OBR, OBX, PID, SPM  # type: ignore[import-not-found,import-untyped,attr-defined,unused-ignore]
 SECTIONS = {

@@ -23,7 +23,7 @@ from .delimiters import (
 )
 from .escapes import extras_of, read_undecoded, write_undecoded
 from .values import Value
-_S = TypeVar("_S", bound="Segment")
+_S = TypeVar("_S", bound="TypedSegment")
 HEADER = "MSH"
 ORU_SEGMENTS = frozenset(
     re.findall(r"\w+", "MSH SFT PID PD1 NTE NK1 PV1 PV2 ORC OBR TQ1 TQ2 CTD OBX FT1 CTI SPM DSC")

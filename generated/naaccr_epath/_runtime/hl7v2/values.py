@@ -36,14 +36,12 @@ class Value:
     def to_xml(self, tag: str | None = None) -> str:
         """One element in HL7's XML encoding, named after the type unless `tag` is given."""
         from .xml_encoding import to_xml  # It imports every kind of value, and lxml.
-
         return to_xml(self, tag or self._type)
 
     @classmethod
     def from_xml(cls: type[_V], xml: str) -> _V:
         """The reverse of `to_xml`, whatever the element's name. Raises ReadError."""
         from .xml_encoding import from_xml
-
         return from_xml(cls, xml)
 
     @classmethod

@@ -54,7 +54,6 @@ if sys.platform == "win32":
 
     def _keep_dacl(old: Path, new: Path) -> None:
         import ctypes
-
         security, dacl = ctypes.WinDLL("advapi32"), 4
 
         def descriptor(path: Path) -> bytes:

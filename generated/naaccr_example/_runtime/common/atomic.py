@@ -113,7 +113,6 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
             stream = cast("IO[bytes]", stack.enter_context(packed))
         elif path.suffix.lower() == ".zip":
             import zipfile  # Slow to import, and most output is not zipped.
-
             archive = stack.enter_context(zipfile.ZipFile(stream, "w"))
             entry = zipfile.ZipInfo(path.stem.removesuffix(member_suffix) + member_suffix)
             entry.compress_type = zipfile.ZIP_DEFLATED
@@ -123,7 +122,6 @@ def open_output(target: Target, member_suffix: str = "") -> Iterator[IO[bytes]]:
 def scratch_file(target: "Target | None") -> IO[bytes]:
     """A nameless file for data on its way to the target, in the folder that the user chose."""
     import tempfile
-
     folder = None
     if isinstance(target, str | os.PathLike):
         path = Path(target)

@@ -50,7 +50,6 @@ def check_attribute(instance: Any, name: str, is_subclass: bool) -> None:
 def _is_misspelt(kind: Any, name: str) -> bool:
     import difflib
     import inspect
-
     is_declared = any(name in inspect.get_annotations(base) for base in kind.__mro__)
     if is_declared or name.startswith("_"):
         return False

@@ -15,7 +15,6 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 from .errors import OpenError, ReadError
 from .foreign import refuse_document, refuse_foreign
 from .limits import MAX_ARCHIVE_MEMBERS
-
 if TYPE_CHECKING:
     import zipfile
 
@@ -82,7 +81,6 @@ def open_members(source: Source) -> Generator[Member, None, None]:
 def open_zip(name: str, stream: Any) -> "zipfile.ZipFile":
     """The archive in a stream that can seek. Raises ReadError."""
     import zipfile  # Slow to import, and most input is not zipped.
-
     try:
         stream.seek(max(0, stream.seek(0, os.SEEK_END) - CHUNK_BYTES - 100))
         _, found, record = stream.read().rpartition(b"PK\x06\x06\x2c\0\0\0\0\0\0\0")
@@ -99,7 +97,6 @@ def zip_chunks(
 ) -> Generator[bytes, None, None]:
     """One member's bytes. `name` is for messages."""
     import zipfile
-
     if entry.flag_bits & 1:
         raise OpenError(name, None, "the zip member is encrypted; unpack it first")
     try:

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that is spelled most like this one, if any is near."""
     import difflib  # Most runs misspell nothing.
-
     by_folded = {other.lower(): other for other in sorted(known)}
     near = difflib.get_close_matches(name.lower(), by_folded, 1)
     return by_folded[near[0]] if near else None

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 _RANGE = re.compile(rf"([A-Za-z]*)({_NUMBER}) *[-\u2013] *\1({_NUMBER})")
@@ -35,8 +36,17 @@ class Range:
         fits = "." not in number and len(self.low) <= len(number) <= len(self.high)
         return fits and int(self.low) <= int(number) <= int(self.high)
 
+@dataclass(frozen=True)
+class CodeRange:
+    """The codes from `low` to `high`, both included, which share a label."""
+    low: str
+    high: str
+    label: str
+
 class CodeList:
     """An item's codes. Iterating gives each code or range with its label."""
+    _width = 0
+
     def __init__(
         self, codes: Mapping[str, str], ranges: Mapping[str, str], complete: bool = True
     ) -> None:
@@ -46,6 +56,22 @@ class CodeList:
     def tables(self) -> Mapping[str, Mapping[str, str]]:
         """What a package's JSON file holds."""
         return self._tables
+
+    @property
+    def codes(self) -> Mapping[str, str]:
+        """The label of each single code, in the list's order. The blank is not among them."""
+        return MappingProxyType(self._distinct)
+
+    @property
+    def ranges(self) -> tuple[CodeRange, ...]:
+        """The ranges, in the list's order."""
+        return tuple(CodeRange(r.letters + r.low, r.letters + r.high, t) for r, t in self._ranges)
+
+    @cached_property
+    def _distinct(self) -> dict[str, str]:
+        listed, width = self._codes, self._width
+        whole = (c.zfill(width) if c.zfill(width) in listed else c for c in listed if c != BLANK)
+        return {code: listed[code] for code in whole}
 
     @cached_property
     def _codes(self) -> Mapping[str, str]:
@@ -72,18 +98,17 @@ class CodeList:
 
 class StoredCodeList(CodeList):
     """A code list that is read from the package on first use: it may have 90,000 codes."""
-    def __init__(self, module: str, resource: str, complete: bool = True) -> None:
+    def __init__(self, module: str, resource: str, complete: bool = True, width: int = 0) -> None:
         self._place = module, resource
-        self.complete = complete
+        self.complete, self._width = complete, width
         self._tables = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return StoredCodeList, (*self._place, self.complete)
+        return StoredCodeList, (*self._place, self.complete, self._width)
 
     def tables(self) -> Mapping[str, Mapping[str, str]]:
         if not self._tables:
             import json
             import pkgutil  # Unlike a path, it also reads from a zipped package.
-
             self._tables = json.loads(pkgutil.get_data(*self._place) or b"")
         return self._tables

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 from .values import typed
-
 if TYPE_CHECKING:
     from .records import Record
 ATTRIBUTES = {

@@ -28,6 +28,5 @@ class StoredDocumentation(Documentation):
 def _read(module: str, resource: str) -> Mapping[str, Mapping[str, Any]]:
     import json
     import pkgutil  # Unlike a path, it also reads from a zipped package.
-
     stored: dict[str, dict[str, Any]] = json.loads(pkgutil.get_data(module, resource) or b"")
     return stored

@@ -16,7 +16,6 @@ from .items import RECORD_TYPES, Item
 from .model import DictionaryIdentity, Model
 from .reader import Events, Reader, findings_in
 from .records import Record, Root
-
 if TYPE_CHECKING:
     from .builder import ReadOptions
 
@@ -52,7 +51,6 @@ class Functions(Generic[_RootT, _PatientT]):
         """
         from .builder import ReadOptions
         from .xml_reader import xml_events
-
         options = ReadOptions(show_values, encoding, aliases or {})
         return Reader(xml_events(self._model, source, options))
 
@@ -74,7 +72,6 @@ class Functions(Generic[_RootT, _PatientT]):
         """
         from . import delimited
         from .builder import ReadOptions
-
         markers = (missing,) if isinstance(missing, str) else tuple(missing)
         options = ReadOptions(show_values, encoding, aliases or {}, missing=markers)
         return Reader(delimited.delimited_events(self._model, source, options, line_break, raw))
@@ -86,7 +83,6 @@ class Functions(Generic[_RootT, _PatientT]):
         A file object that can seek is left where it was.
         """
         from .builder import ReadOptions
-
         stream: Any = source
         start = stream.tell() if hasattr(stream, "seekable") and stream.seekable() else None
         try:
@@ -107,7 +103,6 @@ class Functions(Generic[_RootT, _PatientT]):
         Raises WriteError for what would make the file invalid, unless `check` is False.
         """
         from . import xml_writer
-
         return xml_writer.write_xml(self._model, target, root, patients, check)
 
     def write_delimited(
@@ -122,7 +117,6 @@ class Functions(Generic[_RootT, _PatientT]):
     ) -> int:
         """Like `write_xml`, pipe-delimited. `columns` defaults to the record type's naaccrIds."""
         from . import delimited
-
         return delimited.write_delimited(
             self._model, target, root, patients, columns, check, line_break
         )
@@ -132,7 +126,6 @@ class Functions(Generic[_RootT, _PatientT]):
     ) -> list[Finding]:
         """Check a root, a tumor, or a patient with its tumors; against a record type if given."""
         from . import validation
-
         if record_type not in (None, *RECORD_TYPES):
             raise ValueError(f"record_type must be A, M, C or I, not {record_type!r}")
         return validation.validate(self._model, record, record_type, show_values)
@@ -146,13 +139,11 @@ class Functions(Generic[_RootT, _PatientT]):
         .txt, .dat and .fwf are fixed-width records, if this version has those.
         """
         from .builder import ReadOptions
-
         options = ReadOptions(show_values, encoding, findings_only=True)
         return until_malformed(findings_in(self._events(source, options)))
 
     def _events(self, source: Source, options: "ReadOptions") -> Events:
         from . import delimited, xml_reader
-
         if plain_name(source).endswith((".psv", ".csv", ".tsv")):
             return delimited.delimited_events(self._model, source, options)
         return xml_reader.xml_events(self._model, source, options)

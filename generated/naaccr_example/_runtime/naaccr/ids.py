@@ -16,7 +16,6 @@ class IdSet:
         key = text.encode("utf-8", "surrogatepass")
         if len(key) > _LONGEST_KEPT or not key.isalnum():
             from hashlib import blake2b
-
             key = blake2b(key, digest_size=_LONGEST_KEPT).digest().replace(b" ", b"#") + b"#"
         bucket = self._buckets[hash(key) % _BUCKETS]
         if b" %b " % key in bucket:
