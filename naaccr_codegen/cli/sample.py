@@ -32,6 +32,7 @@ from naaccr_codegen.standards import refuse_others
     show_default=True,
 )
 @click.option("--seed", metavar="N", default=0, show_default=True, help="Picks the data.")
+@click.option("--codebook", is_flag=True, help="Draw the codes that the codebook lists.")
 def command(
     dictionary: str,
     target: Path,
@@ -40,13 +41,14 @@ def command(
     patients: int,
     record_type: str,
     seed: int,
+    codebook: bool,
 ) -> None:
     """Write synthetic NAACCR data, in the format that OUT ends in.
 
     It is valid for the dictionaries. The codes mean nothing clinically.
     """
     refuse_others("sample", dictionary)
-    request = Request(dictionary, user_dictionaries, dictionary_path)
+    request = Request(dictionary, user_dictionaries, dictionary_path, codebook=codebook)
     printer = FindingPrinter(err=True)
     with progress_bar("writing", patients) as advance:
         written = write_sample(request, target, patients, record_type, seed, printer, advance)

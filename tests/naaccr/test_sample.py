@@ -1,9 +1,13 @@
 import gzip
-from collections import Counter
+import hashlib
+import json
+from collections import Counter, defaultdict
 
 import pytest
 
+import naaccr_codegen
 from naaccr_codegen.engine.resources import DICTIONARIES
+from tests.dictionaries.codebooks import codebooks  # noqa: F401
 from tests.support import VERSIONS, item_def, read_all, run, write_dictionary
 
 
@@ -24,6 +28,67 @@ def test_the_seed_decides_the_bytes(tmp_path):
 
     assert content(1) == content(1)
     assert len({content(seed) for seed in (0, 1, -1)}) == 3
+
+
+def test_the_file_of_a_seed_does_not_drift(tmp_path):
+    content = sample(tmp_path / "s.xml", "example", "--seed", 7).read_bytes()
+    assert hashlib.sha256(content).hexdigest().startswith("7941d64bdb512783")
+
+
+def values_in(package, path):
+    """By naaccrId, the distinct values in a file."""
+    found = defaultdict(set)
+    root, patients = read_all(package.read_xml(path))
+    for record in (root, *patients, *(tumor for p in patients for tumor in p.tumors)):
+        for item_id, value in record.to_dict().items():
+            found[item_id].add(value)
+    return found
+
+
+def test_the_codebook_gives_listed_codes(naaccr, tmp_path):
+    plain = sample(tmp_path / "plain.xml", "example")
+    assert "unlisted-code" in run("validate", plain, "--codebook").stdout
+    path = sample(tmp_path / "s.xml", "example", "--codebook")
+    assert_valid(path, "--codebook")
+    values = values_in(naaccr, path)
+    entries = naaccr_codegen.load("example", codebook=True).entries
+    for item_id in ("sex", "laterality", "primarySite"):
+        assert values[item_id] == {code for code, _ in entries[item_id].codes}
+    assert len(values["addrAtDxCity"]) > 1  # Its list has only UNKNOWN.
+    assert len(values["ageAtDiagnosis"]) > 30
+    assert sample(tmp_path / "t.xml", "example", "--codebook").read_bytes() == path.read_bytes()
+
+
+def test_ranges_are_drawn_from_and_codes_that_do_not_fit_are_not(naaccr, tmp_path):
+    book = json.loads((DICTIONARIES / "naaccr-codebook-900.json").read_bytes())
+    lists = {
+        "tumorSizeSummary": ({"7": "Too short", "": "Blank"}, {"008-011": ""}),
+        "primarySite": ({}, {"C008-C010": ""}),
+        "ki67": ({}, {"0.8-1.1": "", "9.95-10": ""}),
+    }
+    book["items"] = [
+        {"id": i, "number": naaccr.ITEMS[i].number, "codes": c, "ranges": r, "complete": True}
+        for i, (c, r) in lists.items()
+    ]
+    (tmp_path / "naaccr-codebook-900.json").write_text(json.dumps(book))
+    path = sample(tmp_path / "s.xml", "example", "--codebook", "--dictionary-path", tmp_path)
+    values = values_in(naaccr, path)
+    assert values["tumorSizeSummary"] == {"008", "009", "010", "011"}
+    assert values["primarySite"] == {"C008", "C009", "C010"}
+    hundredths = {"9.95", "9.96", "9.97", "9.98", "9.99", "10.00"}
+    assert values["ki67"] == {"0.8", "0.9", "1.0", "1.1", *hundredths}
+
+
+@pytest.mark.parametrize("version", ["180", "260"])
+def test_an_official_codebook_finds_nothing(codebooks, official, tmp_path, version):  # noqa: F811
+    options = "--codebook", "--dictionary-path", codebooks
+    path = sample(tmp_path / "s.xml", version, *options)
+    assert_valid(path, *options)
+    _, patients = read_all(official(version).read_xml(path))
+    tumors = [(patient, tumor) for patient in patients for tumor in patient.tumors]
+    assert all(tumor.primary_site and tumor.age_at_diagnosis for _, tumor in tumors)
+    # Leaving out the unlisted codes would satisfy `validate` too.
+    assert sum(len(p.to_dict() | t.to_dict()) for p, t in tumors) > 90 * len(tumors)
 
 
 @pytest.mark.parametrize("record_type", "AMCI")

@@ -1,6 +1,7 @@
 """Seeded synthetic patients that are valid for any dictionary.
 
-Valid means the dictionary's rules. The codes are drawn at random and mean nothing clinically.
+Valid means the dictionary's rules, and any code lists. The codes are drawn at random and mean
+nothing clinically.
 """
 
 import datetime
@@ -9,6 +10,7 @@ import random
 import string
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from naaccr_codegen.engine.options.data import DataOptions
@@ -19,6 +21,7 @@ from naaccr_codegen.naaccr.data.write.file import Written, write_data
 from naaccr_codegen.naaccr.data.write.formats import target_format
 from naaccr_codegen.naaccr.dictionary.combine import load_base_set
 from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.naaccr.codes import Range
 from naaccr_codegen.runtime.naaccr.items import PATIENT, ROOT, TUMOR, Item
 from naaccr_codegen.runtime.naaccr.model import Model
 from naaccr_codegen.runtime.naaccr.records import Record, Root, add_tumor
@@ -38,6 +41,7 @@ _WORDS = (
     *("biopsy", "left", "right", "margin", "clear", "node", "negative", "positive", "lesion"),
     *("no", "evidence", "of", "invasion", "scan", "shows", "grade", "follow-up", "planned"),
 )
+_DATES = ("date", "dateTime")
 _CODE_CHARS = 15
 _SENTENCE_CHARS = 100
 
@@ -132,9 +136,13 @@ class Sampler:
         return values
 
     def _drawer(self, item: Item) -> _Draw:
-        if known := self._known(item):
+        known = self._known(item)
+        # The other known items must agree with the rest of their record.
+        if (not known or item.id == "primarySite") and (listed := self._listed(item)):
+            return listed
+        if known:
             return known
-        if item.data_type in ("date", "dateTime"):
+        if item.data_type in _DATES:
             return lambda case: self._date(item, self._after(case.diagnosed, 365))
         if item.data_type == "text" and item.length > _CODE_CHARS:
             if item.length >= _SENTENCE_CHARS:
@@ -167,6 +175,32 @@ class Sampler:
             "socialSecurityNumber": lambda case: padded(case.number % 10**6),
         }
         return known.get(item.id)
+
+    def _listed(self, item: Item) -> _Draw | None:
+        """Draw any code or range of the item's list, all equally often."""
+        codes = item.codes
+        # A partial list of such an item has only the words for an unknown name, id or date.
+        is_open = item.identifying or item.length > _CODE_CHARS or item.data_type in _DATES
+        if codes is None or (is_open and not codes.complete):
+            return None
+        # A list may hold codes of earlier versions, which no longer fit the item.
+        fitting = [code for code in codes.codes if not self._model.value_findings(item, code)]
+        spans = filter(None, map(Range.parse, codes.tables()["ranges"]))
+        entries: list[str | Range] = [*fitting, *spans]
+
+        def draw(_: _Case) -> str:
+            entry = self._random.choice(entries)
+            return entry if isinstance(entry, str) else self._within(entry)
+
+        return draw if entries else None
+
+    def _within(self, span: Range) -> str:
+        """A value of the range, with the leading zeros and the decimals that its ends have."""
+        places = max(len(end.partition(".")[2]) for end in (span.low, span.high))
+        low, high = (int(Decimal(end).scaleb(places)) for end in (span.low, span.high))
+        width = len(span.low.partition(".")[0])
+        digits = str(self._random.randint(low, high)).zfill(width + places)
+        return span.letters + (f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
     def _one_of(self, codes: list[str]) -> _Draw:
         weights = list(itertools.accumulate(1 / rank**2 for rank in range(1, len(codes) + 1)))
