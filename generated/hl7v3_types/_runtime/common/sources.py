@@ -11,12 +11,10 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, TypeVar
 from .errors import OpenError, ReadError
 from .foreign import refuse_document, refuse_foreign
-from .hints import Self
 from .limits import MAX_ARCHIVE_MEMBERS
-
 if TYPE_CHECKING:
     import zipfile
 
@@ -40,12 +38,14 @@ class Member:
     chunks: Iterator[bytes]
     in_archive: bool = False
 
+_ClosingT = TypeVar("_ClosingT", bound="Closing")
+
 class Closing:
     """A reader that `with` closes."""
     def close(self) -> None:
         raise NotImplementedError
 
-    def __enter__(self) -> Self:
+    def __enter__(self: _ClosingT) -> _ClosingT:
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -81,7 +81,6 @@ def open_members(source: Source) -> Generator[Member, None, None]:
 def open_zip(name: str, stream: Any) -> "zipfile.ZipFile":
     """The archive in a stream that can seek. Raises ReadError."""
     import zipfile  # Slow to import, and most input is not zipped.
-
     try:
         stream.seek(max(0, stream.seek(0, os.SEEK_END) - CHUNK_BYTES - 100))
         _, found, record = stream.read().rpartition(b"PK\x06\x06\x2c\0\0\0\0\0\0\0")
@@ -98,7 +97,6 @@ def zip_chunks(
 ) -> Generator[bytes, None, None]:
     """One member's bytes. `name` is for messages."""
     import zipfile
-
     if entry.flag_bits & 1:
         raise OpenError(name, None, "the zip member is encrypted; unpack it first")
     try:
