@@ -10,7 +10,11 @@ from naaccr_codegen.naaccr.dictionary.codes.lists import with_codes
 from naaccr_codegen.naaccr.dictionary.loader import Known, load_dictionary, settle
 from naaccr_codegen.naaccr.dictionary.model import BASE_URI, DictionaryFile, DictionarySet
 from naaccr_codegen.naaccr.dictionary.official.catalog import DEFAULT_USER_VERSIONS
-from naaccr_codegen.naaccr.dictionary.official.find_codebook import NoCodebook, find_codebook
+from naaccr_codegen.naaccr.dictionary.official.find_codebook import (
+    EARLIER_CODEBOOK,
+    NoCodebook,
+    find_codebook,
+)
 from naaccr_codegen.naaccr.dictionary.official.lookup import Lookup
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, printable
@@ -49,11 +53,12 @@ def load_set(request: Request, report: Report) -> DictionarySet:
     if request.site_codes:
         from naaccr_codegen.naaccr.dictionary.official.find_site_codes import find_site_codes
 
-        plain = replace(plain, site_codes=find_site_codes(base, lookup))
+        plain = replace(plain, site_codes=find_site_codes(base, items, lookup, report))
     if not (request.codebook or request.codes):
         return plain
     wanted = package_ids(plain, request)
-    codebook = find_codebook(base, lookup) if request.codebook else None
+    declared = [item for item in items if item.id in wanted]
+    codebook = find_codebook(base, declared, lookup, report) if request.codebook else None
     return with_codes(plain, wanted, codebook, request.codes, report)
 
 
@@ -70,8 +75,13 @@ def with_codebook_if_there(
     dictionaries: DictionarySet, request: Request, note: Callable[[str], None]
 ) -> DictionarySet:
     """The set with its codebook; or as it is, once `note` has been told how to get one."""
+
+    def report(finding: Finding) -> None:
+        if finding.code == EARLIER_CODEBOOK:  # The others were reported with the set.
+            note(str(finding))
+
     try:
-        return load_set(replace(request, codebook=True), lambda said_before: None)
+        return load_set(replace(request, codebook=True), report)
     except NoCodebook:
         pass
     except CodegenError as error:

@@ -6,7 +6,7 @@ from functools import partial
 
 from naaccr_codegen.engine.entries import Change, Entry, Party, changes_of
 from naaccr_codegen.engine.naming import snake_case
-from naaccr_codegen.naaccr.dictionary.code_diff import code_changes
+from naaccr_codegen.naaccr.dictionary.code_diff import code_changes, uncompared
 from naaccr_codegen.naaccr.dictionary.codes.lists import codebook_of
 from naaccr_codegen.naaccr.dictionary.entries import entry_of
 from naaccr_codegen.naaccr.dictionary.model import DictionarySet
@@ -94,6 +94,9 @@ def unreported(old: DictionarySet, new: DictionarySet) -> Iterator[str]:
     """Notes on what `diff_sets` leaves out."""
     if old.base.is_base != new.base.is_base:
         yield "Only one of these is a base dictionary. To find clashes with it, use `lint --base`."
+    if (old_book := codebook_of(old)) and (new_book := codebook_of(new)):
+        versions = old.base.version or "", new.base.version or ""
+        yield from uncompared((old_book, new_book), versions)
     default = old.default_user.lines if old.default_user else {}
     gone = [was.id for was, now in match_items(old, new) if was and not now and was.id in default]
     if gone:

@@ -33,7 +33,7 @@ class SiteRule(SiteFinder):
     def __init__(self, schemas: SiteSchemas, model: Model, agency: str | None = None) -> None:
         super().__init__(schemas, model)
         self._agency = agency
-        self._schema_id = model.items.get(SCHEMA_ID)
+        self._schema_id = None if SCHEMA_ID in schemas._left_out else model.items.get(SCHEMA_ID)
         read = (*self.coded.values(), *self.keys.values(), self._schema_id)
         #: The ids of all items that the rule reads.
         self.item_ids = frozenset(item.id for item in read if item)

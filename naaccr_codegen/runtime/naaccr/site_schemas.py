@@ -13,6 +13,8 @@ SITE, HISTOLOGY, DIAGNOSIS = "primarySite", "histologicTypeIcdO3", "dateOfDiagno
 #: The standard setters whose requirements the tables state.
 AGENCIES = ("npcr", "seer", "coc", "cccr")
 ALL_ROWS = -1
+#: The tables of the sites and the histologies that exist.
+KNOWN_TABLES = {SITE: "primary_site", HISTOLOGY: "histology"}
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,11 @@ class SiteSchemas(Mapping[str, SiteSchema]):
         """Such as `eod_public 3.3`."""
         return str(self.content()["edition"])
 
+    @property
+    def _left_out(self) -> list[str]:
+        """The ids of the items that have another length or type than the tables' codes."""
+        return list(self.content().get("left_out", ()))
+
     @cached_property
     def _tables(self) -> dict[str, SiteCodes]:
         blank = set(self.content()["may_be_blank"])
@@ -103,8 +110,7 @@ class SiteSchemas(Mapping[str, SiteSchema]):
     @cached_property
     def _selection(self) -> Selection:
         rows = [(self[s["id"]], row) for s in self.content()["schemas"] for row in s["selection"]]
-        known = {SITE: self._tables["primary_site"], HISTOLOGY: self._tables["histology"]}
-        return Selection(rows, known)
+        return Selection(rows, {key: self._tables[name] for key, name in KNOWN_TABLES.items()})
 
 
 class StoredSiteSchemas(SiteSchemas):

@@ -38,6 +38,14 @@ class Codebook:
     items: Mapping[str, _Stored]
     #: Those that were retired before version 18 have no id.
     retired: tuple[_Stored, ...]
+    #: The version that it was written for.
+    version: str = ""
+    #: Whether it stands in for a later version's, and so holds only the unchanged items.
+    is_borrowed: bool = False
+    #: Whether it came without SEER's lists, so that any that it has are an earlier version's.
+    lacks_lists: bool = False
+    #: The other files that went into it.
+    other_files: tuple[InputFile, ...] = ()
 
     def explain(self, item: Item) -> Item:
         """The item with its texts and codes. A user's item that only shares the id gets none."""
@@ -98,7 +106,8 @@ def read_codebook(file: InputFile, version: str) -> Codebook:
         if whole["version"] != version:
             raise CodegenError(f"{file.name} is not the codebook of version {version}; {mend}")
         items = {stored["id"]: stored for stored in map(_checked, whole["items"])}
-        return Codebook(file, whole["source"], items, tuple(map(_checked, whole["retired"])))
+        retired = tuple(map(_checked, whole["retired"]))
+        return Codebook(file, whole["source"], items, retired, version)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise CodegenError(f"{file.name} is damaged; {mend}") from None
 

@@ -142,7 +142,9 @@ def _is_complete(item_id: str, page: Page, tables: Mapping[str, Mapping[str, str
     for code, label in page.rows:
         # A row that gives no code may stand for any.
         is_unread = code and label and not _table_for(code, label) and not _GROUP.fullmatch(code)
-        if is_unread or _GAP.fullmatch(code):
+        # A code that lost its label is in no table, and is valid all the same.
+        is_bare = code.isdecimal() and not label and code not in codes
+        if is_unread or is_bare or _GAP.fullmatch(code):
             return False
     if tables["ranges"]:
         return True

@@ -32,7 +32,7 @@ HISTOLOGY_LIST = "histologicTypeIcdO3_preferredTermsOnly"
 class CodedSet(DictionarySet):
     """A set whose items carry their code lists, or their codebook."""
 
-    #: The codebook's file; then the zip, or each list of a folder that was used.
+    #: The codebook's files; then the zip, or each list of a folder that was used.
     code_files: tuple[InputFile, ...] = ()
     codebook: Codebook | None = None
 
@@ -56,7 +56,7 @@ def with_codes(
         plain.users,
         plain.default_user,
         tuple(replace(item, codes=lists[item.id]) if item.id in lists else item for item in items),
-        (codebook.file, *files) if codebook else files,
+        (codebook.file, *codebook.other_files, *files) if codebook else files,
         codebook,
         site_codes=plain.site_codes,
     )

@@ -72,6 +72,14 @@ def read_page(content: bytes) -> Page:
     return page
 
 
+def is_page(content: bytes) -> bool:
+    """Whether a file that no hash vouches for can be read, and gives an item's number."""
+    try:
+        return bool(read_page(content).number("Item #"))
+    except (ValueError, IndexError, etree.LxmlError):
+        return False
+
+
 def _without_emphasis(label: re.Match[str]) -> str:
     # In Markdown, two spaces at the end of a line break it.
     return re.sub(r"  \r?\n", "<br>", _EMPHASIS.sub(r"\2", label[0]))

@@ -1,7 +1,7 @@
 """Where the official dictionaries are published, and where fetched ones are kept."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +30,15 @@ class CodebookSource:
     versions: tuple[str, ...]
     #: The versions for which it also has code lists.
     lists: tuple[str, ...]
+    #: By version, the archives of later commits. They have no hash, and no lists for the version.
+    unpinned: Mapping[str, Published] = field(default_factory=dict)
+
+    @property
+    def all_versions(self) -> list[str]:
+        return sorted({*self.versions, *self.unpinned})
 
     def why_not(self, version: str) -> str:
-        known = ", ".join(map(short_version, self.versions))
+        known = ", ".join(map(short_version, self.all_versions))
         return f"version {short_version(version)} has no codebook; only {known} have one"
 
 
@@ -68,12 +74,22 @@ def catalog_table() -> Mapping[str, Any]:
 def read_codebook_source() -> CodebookSource:
     table = catalog_table()["codebook"]
     archive = Published("pages of the codebook", table["url"], table["digest"])
-    return CodebookSource(archive, tuple(table["versions"]), tuple(table["lists"]))
+    unpinned = {
+        version: Published(f"pages of version {short_version(version)}'s codebook", url)
+        for version, url in table["unpinned"].items()
+    }
+    return CodebookSource(archive, tuple(table["versions"]), tuple(table["lists"]), unpinned)
 
 
 def read_site_codes_source() -> Published:
     table = catalog_table()["site-codes"]
     return Published(table["url"].rpartition("/")[2], table["url"], table["sha256"])
+
+
+def version_of_site_codes(sha256: str) -> str | None:
+    """The version that an edition of the tables was written for, if it is the pinned edition."""
+    table = catalog_table()["site-codes"]
+    return table["version"] if sha256 == table["sha256"] else None
 
 
 def read_catalog() -> Catalog:

@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeVar
 from urllib.parse import urlsplit
@@ -44,6 +44,10 @@ class Source(ABC):
     @abstractmethod
     def tree(self, archive: Published, pattern: re.Pattern[str]) -> dict[str, bytes]:
         """The files of a repository whose paths match. `archive` is the whole repository's."""
+
+    def trees(self, archive: Published, pattern: re.Pattern[str]) -> Iterator[dict[str, bytes]]:
+        """Like `tree`, for each copy of the repository: a folder may hold several commits."""
+        yield self.tree(archive, pattern)
 
     def _lacks(self, what: str) -> Absent:
         return Absent(f"{self.name} has no {what}")
@@ -138,19 +142,30 @@ class Folder(Source):
         return InputFile.read(self.path / published.name)
 
     def tree(self, archive: Published, pattern: re.Pattern[str]) -> dict[str, bytes]:
-        """The folder may be a checkout, or hold the archive, packed or not."""
-        found = {
-            path: file
-            for file in self.path.rglob("*")
-            if (path := _in_repository(file.absolute().as_posix(), pattern))
-        }
-        if found:
+        return next(self.trees(archive, pattern))
+
+    def trees(self, archive: Published, pattern: re.Pattern[str]) -> Iterator[dict[str, bytes]]:
+        """The folder may be a checkout, or hold archives, packed or not."""
+        is_found = False
+        for found in self._unpacked(pattern):
             _refuse_large(self.name, sum(file.stat().st_size for file in found.values()))
-            return {path: file.read_bytes() for path, file in found.items()}
-        try:
-            return first(self.archives(), lambda source: source.tree(archive, pattern))
-        except Absent:
-            raise self._lacks(archive.name) from None
+            is_found = True
+            yield {path: file.read_bytes() for path, file in found.items()}
+        for packed in self.archives():
+            with suppress(Absent):
+                yield packed.tree(archive, pattern)
+                is_found = True
+        if not is_found:
+            raise self._lacks(archive.name)
+
+    def _unpacked(self, pattern: re.Pattern[str]) -> Iterator[dict[str, Path]]:
+        by_top: dict[str, dict[str, Path]] = {}
+        for file in sorted(self.path.rglob("*")):
+            if path := _in_repository(whole := file.absolute().as_posix(), pattern):
+                by_top.setdefault(whole.removesuffix(path), {})[path] = file
+        yield from by_top.values()
+        if len(by_top) > 1:  # They may be the parts of one copy.
+            yield {path: file for found in by_top.values() for path, file in found.items()}
 
     def archives(self) -> list[Archive]:
         paths = filter(zipfile.is_zipfile, sorted(self.path.glob("*.zip")))

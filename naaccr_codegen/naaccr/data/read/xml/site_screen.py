@@ -30,7 +30,7 @@ class SiteScreen:
         self._table_of = np.zeros((len(rule.schemas) + 1, len(self._at)), np.intp)
         for number, schema in enumerate(rule.schemas.values(), 1):
             tables = {item.id: codes for _, item, codes in rule.tables[schema.id]}
-            if SCHEMA_ID in self._at:
+            if SCHEMA_ID in rule.item_ids:
                 tables[SCHEMA_ID] = SiteCodes({schema.naaccr_id: ""})
             for item_id, codes in tables.items():
                 table = numbers.setdefault(codes, len(numbers) + 1)
