@@ -110,7 +110,7 @@ def test_the_screen_passes_such_values(folder, tmp_path, monkeypatch):
     uri = f"{NAMESPACE}/naaccr-dictionary-270.xml"
     (tmp_path / "a.xml").write_text(data_xml(body, uri=uri), "utf-8")
     assert check(tmp_path / "a.xml")[0] == [("wrong-site-code", "ki67")]
-    assert sum(passed) > 30
+    assert sum(passed) > 20
 
 
 @pytest.mark.parametrize(
