@@ -41,6 +41,8 @@ def build(
             for options in _each_version(given):
                 standard, dictionary = standards.load(options, report)
                 blueprint = standard.blueprint(dictionary, options)
+                if _has_upgrades(options):
+                    blueprint = standard.with_upgrades(blueprint, dictionary, options, report)
                 result, own = _rendered(options, standard, blueprint, check_schemas and not check)
                 if not check:
                     result = replace(
@@ -84,6 +86,14 @@ def _each_version(options: PackageOptions) -> Iterator[PackageOptions]:
         yield replace(options, dictionary=version)
 
 
+def _has_upgrades(options: PackageOptions) -> bool:
+    if options.upgrade_from or options.upgrades:
+        return True
+    if options.old_user_dictionaries or options.map_file or options.utc_offset:
+        raise CodegenError("--old-user, --map and --utc-offset go with --upgrade-from")
+    return False
+
+
 def _rendered(
     options: PackageOptions, standard: Standard[Any], blueprint: Blueprint, check_schemas: bool
 ) -> tuple[Result, list[Folder]]:
@@ -92,12 +102,8 @@ def _rendered(
     check_package_name(package)
     outputs = {name: standard.output(name, blueprint) for name in _selected(options, standard)}
     files = render.render_package(standard, blueprint, package, outputs, options.templates)
-    if options.site_codes and "python" in outputs and b"SITE_SCHEMAS" not in files["__init__.py"]:
-        raise CodegenError(
-            f"{options.templates}: your __init__.py.jinja has no SITE_SCHEMAS, so the package "
-            "would check no site codes; copy the lines on site_codes_file from the built-in "
-            "template"
-        )
+    if "python" in outputs:
+        _refuse_outdated_template(options, files["__init__.py"])
     folders = []
     if options.project:
         folders.append(render.project_around(options.folder, blueprint, package, options.templates))
@@ -111,6 +117,19 @@ def _rendered(
             if each.schemas:
                 schemas.check_schemas(files, each.schemas)
     return Result(package, folders[0].path, differences), folders
+
+
+def _refuse_outdated_template(options: PackageOptions, init: bytes) -> None:
+    """A user's copy of the template may be older than an option, which would then do nothing."""
+    for is_wanted, name, lack, variable in (
+        (options.site_codes, "SITE_SCHEMAS", "check no site codes", "site_codes_file"),
+        (_has_upgrades(options), "Upgrader", "have no upgrade", "upgrades_file"),
+    ):
+        if is_wanted and name.encode() not in init:
+            raise CodegenError(
+                f"{options.templates}: your __init__.py.jinja has no {name}, so the package "
+                f"would {lack}; copy the lines on {variable} from the built-in template"
+            )
 
 
 def _version(options: PackageOptions, standard: Standard[Any], blueprint: Blueprint) -> str:
@@ -135,6 +154,11 @@ def _selected(options: PackageOptions, standard: Standard[Any]) -> Sequence[str]
         raise CodegenError(f"choose at least one of the outputs that {standard.name} has: {own}")
     if options.project and "python" not in selected:
         raise CodegenError("a project needs the output python, or pip has nothing to install")
+    if _has_upgrades(options) and "python" not in selected:
+        raise CodegenError(
+            "upgrade-from adds a function to the output python; for a database, "
+            "`diff OLD NEW --format ENGINE` writes the script"
+        )
     return selected
 
 

@@ -11,7 +11,13 @@ from naaccr_codegen.build import ALL
 from naaccr_codegen.engine.config import Config, PackageEntry
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.manifest import is_owned_by
-from naaccr_codegen.engine.options.declaration import CONFIG, GENERATE, Option, declared_in
+from naaccr_codegen.engine.options.declaration import (
+    CONFIG,
+    GENERATE,
+    BadOption,
+    Option,
+    declared_in,
+)
 from naaccr_codegen.engine.options.package import PackageOptions
 from naaccr_codegen.engine.output import Difference, Result, unlisted
 from naaccr_codegen.naaccr.dictionary.loader import as_version
@@ -36,13 +42,10 @@ def packages_of(
 
 def _package(config: Config, entry: PackageEntry, flags: Mapping[str, Any]) -> PackageOptions:
     typed = {"output": config.output, **entry.values}
-    options = declared_in(PackageOptions, CONFIG)
-    fields = {}
-    for name, value in typed.items():
-        try:
-            fields[name] = options[name].checked(_resolved(config, options[name], value))
-        except CodegenError as error:
-            raise CodegenError(f"{entry.place}: {options[name].config_key}: {error}") from None
+    try:
+        fields = _fields(config, PackageOptions, typed)
+    except CodegenError as error:
+        raise CodegenError(f"{entry.place}: {error}") from None
     folders = (*flags.get("dictionary_path", ()), *fields.get("dictionary_path", ()))
     # The way from any other folder back to the config would differ between machines.
     is_own = "output" not in flags and config.is_relative(typed["output"])
@@ -53,8 +56,21 @@ def _package(config: Config, entry: PackageEntry, flags: Mapping[str, Any]) -> P
     )
 
 
+def _fields(config: Config, holder: type, typed: Mapping[str, Any]) -> dict[str, Any]:
+    options, fields = declared_in(holder, CONFIG), {}
+    for name, value in typed.items():
+        try:
+            fields[name] = options[name].checked(_resolved(config, options[name], value))
+        except (CodegenError, BadOption) as error:
+            cause = error.cause if isinstance(error, BadOption) else error
+            raise CodegenError(f"{options[name].config_key}: {cause}") from None
+    return fields
+
+
 def _resolved(config: Config, option: Option, typed: Any) -> Any:
     """The value, with each path in it taken from the config's folder."""
+    if entry := option.kind.entry:
+        return [entry(**_fields(config, entry, each)) for each in typed]
     if not option.kind.names:
         return typed
     if isinstance(typed, list):

@@ -21,6 +21,10 @@ class GenerateKeywords(TypedDict, total=False):
     project: bool
     outputs: Texts | None
     templates: PathLike | None
+    upgrade_from: Paths
+    old_user_dictionaries: Paths
+    map_file: PathLike | None
+    utc_offset: str | None
 
 
 class ValidateKeywords(TypedDict, total=False):

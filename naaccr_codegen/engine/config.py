@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.declaration import CONFIG, CONFIG_TOP, declared_in
-from naaccr_codegen.engine.options.kinds import ConfigRule, is_text_list
+from naaccr_codegen.engine.options.kinds import TABLES, ConfigRule, is_text_list
 from naaccr_codegen.engine.options.package import DEFAULT_OUTPUT, PackageOptions
+from naaccr_codegen.engine.options.upgrade import UpgradeFrom
 from naaccr_codegen.engine.toml import key_lines, read_toml
 from naaccr_codegen.runtime.common.findings import located, printable
 from naaccr_codegen.runtime.common.suggest import did_you_mean
@@ -48,19 +50,14 @@ class Config:
         return not (typed.startswith("~") or PureWindowsPath(typed).anchor)
 
 
-def _rules(place: str) -> dict[str, ConfigRule]:
-    options = declared_in(PackageOptions, place).values()
+def _rules(place: str, holder: type = PackageOptions) -> dict[str, ConfigRule]:
+    options = declared_in(holder, place).values()
     return {each.config_key: each.kind.in_config for each in options}
 
 
 _DEFAULTS, _PACKAGE = _rules(CONFIG_TOP), _rules(CONFIG)
-_TOP: dict[str, ConfigRule] = {
-    "packages": (
-        lambda v: isinstance(v, list) and all(isinstance(entry, dict) for entry in v),
-        "a list of tables: start each with a header in double brackets",
-    ),
-    **_DEFAULTS,
-}
+_TOP = {"packages": TABLES, **_DEFAULTS}
+_UPGRADES, _UPGRADE = "upgrade-from", _rules(CONFIG, UpgradeFrom)
 # What people expect a key to be called, where spelling gives no clue.
 _MEANT = {"base": "dictionary", "package": "name", "renames": "rename", "out": "output"}
 
@@ -127,6 +124,11 @@ def read_config(file: Path) -> Config:
     for at, entry in enumerate(entries):
         found = _package_faults(entry, defaults)
         faults += [located(fault, place("packages", at, key)) for key, fault in found]
+        for number, upgrade in enumerate(
+            entry[_UPGRADES] if TABLES[0](entry.get(_UPGRADES)) else ()
+        ):
+            own = partial(place, "packages", at, _UPGRADES, number)
+            faults += [located(fault, own(key)) for key, fault in _upgrade_faults(upgrade)]
     if faults:
         raise CodegenError("\n".join(map(printable, faults)))
     packages = (_package(defaults | e, place("packages", at)) for at, e in enumerate(entries))
@@ -145,6 +147,12 @@ def _package_faults(
         yield "version", "version needs project = true; without a project, use package-version"
 
 
+def _upgrade_faults(entry: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    yield from _faults(entry, _UPGRADE)
+    if "dictionary" not in entry:
+        yield "dictionary", f'{_UPGRADES} needs the old dictionary, such as dictionary = "25"'
+
+
 def _faults(table: Mapping[str, Any], rules: Mapping[str, ConfigRule]) -> Iterator[tuple[str, str]]:
     for key, value in table.items():
         if key not in rules:
@@ -161,6 +169,10 @@ def _has_control(value: object) -> bool:
 
 
 def _unknown(key: str, rules: Mapping[str, ConfigRule]) -> str:
+    if key in _PACKAGE and rules is _UPGRADE:
+        return f"{key} belongs to the package; put it above the package's first {_UPGRADES}"
+    if key in _UPGRADE and rules is _PACKAGE:
+        return f"{key} belongs to an upgrade; put it under [[packages.{_UPGRADES}]]"
     if key in _PACKAGE:
         return f"{key} belongs to one package; put it in an entry of `packages`"
     hint = did_you_mean(_MEANT[key] if _MEANT.get(key) in rules else key, rules)
@@ -168,6 +180,13 @@ def _unknown(key: str, rules: Mapping[str, ConfigRule]) -> str:
 
 
 def _package(entry: Mapping[str, Any], place: str) -> PackageEntry:
-    names = {each.config_key: name for name, each in declared_in(PackageOptions, CONFIG).items()}
-    values = {names[key]: value for key, value in entry.items()}
-    return PackageEntry(place, values | {"dictionary": str(entry["dictionary"]).strip()})
+    return PackageEntry(place, _by_name(entry, PackageOptions))
+
+
+def _by_name(entry: Mapping[str, Any], holder: type) -> dict[str, Any]:
+    options = {each.config_key: each for each in declared_in(holder, CONFIG).values()}
+    values = {}
+    for key, value in entry.items():
+        inner = options[key].kind.entry
+        values[options[key].name] = [_by_name(each, inner) for each in value] if inner else value
+    return values | {"dictionary": str(entry["dictionary"]).strip()}

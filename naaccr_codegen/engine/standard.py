@@ -102,6 +102,12 @@ class Standard(ABC, Generic[DictionaryT]):
     @abstractmethod
     def blueprint(self, dictionary: DictionaryT, options: PackageOptions) -> Blueprint: ...
 
+    def with_upgrades(
+        self, blueprint: Blueprint, dictionary: DictionaryT, options: PackageOptions, report: Report
+    ) -> Blueprint:
+        """The blueprint with what `--upgrade-from` adds, for a standard that takes it."""
+        raise NotImplementedError
+
     @property
     def targets(self) -> tuple[str, ...]:
         """The names of its outputs, from `TARGETS` in its `targets/__init__.py`."""

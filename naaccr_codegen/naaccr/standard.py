@@ -39,6 +39,17 @@ class Naaccr(Standard["DictionarySet"]):
 
         return blueprint(dictionary, options)
 
+    def with_upgrades(
+        self,
+        blueprint: Blueprint,
+        dictionary: DictionarySet,
+        options: PackageOptions,
+        report: Report,
+    ) -> Blueprint:
+        from naaccr_codegen.naaccr.upgrade.package import with_upgrades
+
+        return with_upgrades(blueprint, dictionary, options, report)
+
     def entries(self, dictionary: DictionarySet) -> list[Entry]:
         from naaccr_codegen.naaccr.dictionary.entries import entries_of
 

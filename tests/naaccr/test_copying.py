@@ -62,7 +62,6 @@ def test_mypy_passes_the_copy_and_refuses_a_misuse(folder):
 
 
 def test_pyright_passes_the_copy_and_refuses_a_misuse(folder):
-    pytest.importorskip("pyright")
     if not shutil.which("node"):
         pytest.skip("pyright would download Node.js")
     arguments = "--outputjson", "--pythonpath", sys.executable, "program.py"

@@ -4,6 +4,7 @@ import random
 from dataclasses import dataclass, replace
 from xml.sax.saxutils import escape
 
+from tests.data_commands.helpers import patient, tumor
 from tests.support import NAMESPACE, data_xml, item, item_def, write_dictionary
 
 ROOT, PATIENT, TUMOR = "NaaccrData", "Patient", "Tumor"
@@ -188,8 +189,7 @@ class Pair:
         (folder / "map.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
         root, patients = self.cases()
         body = _items(root) + "\n".join(
-            f"<Patient>{_items(own)}{''.join(f'<Tumor>{_items(t)}</Tumor>' for t in tumors)}</Patient>"
-            for own, tumors in patients
+            patient(_items(own), *map(tumor, map(_items, tumors))) for own, tumors in patients
         )
         (folder / "data.xml").write_text(data_xml(body, uri=uri_of(700)), encoding="utf-8")
 

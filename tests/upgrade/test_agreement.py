@@ -8,7 +8,7 @@ import pytest
 import naaccr_codegen
 from naaccr_codegen.naaccr.targets import sql
 from tests.data_commands.helpers import content_of
-from tests.support import import_package, read_all
+from tests.support import import_package, item, read_all
 from tests.upgrade.invented import ALWAYS, PATIENT, Definition, Pair, save_base
 
 # The errors of a file that stop a script.
@@ -20,7 +20,7 @@ def ignored(finding):
 
 
 class Ways:
-    """The three ways from `old` to `new`. Each gives pairs of a patient's and its tumors' values."""
+    """The three ways from `old` to `new`. Each gives the patients' and tumors' values."""
 
     def __init__(self, folder, old, new, data, folders=(), **upgrade):
         self.folder, self.old, self.new, self.data = folder, old, new, data
@@ -111,6 +111,13 @@ def test_the_three_agree_on_invented_dictionaries(seed, new_database, tmp_path, 
 @pytest.mark.parametrize("old", [21, 22, 23, 24, 25])
 def test_the_three_agree_on_the_samples(old, shared, dictionaries, new_database, tmp_path):
     data = shared / "naaccr" / "samples" / f"naaccr-xml-sample-v{old}0-abstract-10.xml.gz"
+    if old == 23:  # None is published.
+        source, data = data.with_name(data.name.replace("230", "220")), tmp_path / "23.xml"
+        naaccr_codegen.migrate(
+            source, data, to="23", drop_retired=True, dictionary_path=dictionaries
+        )
+        moving = "<Tumor>" + item("followUpSourceCentral", "00")
+        data.write_text(data.read_text().replace("<Tumor>", moving))
     options = {"utc_offset": "-05:00"}
     if old == 25:
         options["map_file"] = tmp_path / "map.csv"

@@ -53,8 +53,8 @@ def test_roots_that_differ_need_a_table(tmp_path):
     sources = [save_xml(tmp_path / f"{t}.xml", patient(race1="01"), record_type=t) for t in "AI"]
     assert "differs from" in refusal("migrate", *sources, "out.xml", *TO_NEXT)
     assert naaccr_codegen.migrate(sources, "out.csv", to="example-next").errors == []
-    rows = naaccr_codegen.read_table("out.csv", items="recordType,naaccrRecordVersion").to_pylist()
-    assert [tuple(row.values()) for row in rows] == [("A", "910"), ("I", "910")]
+    rows = (tmp_path / "out.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert [row[:5] for row in rows[1:]] == ["A,910", "I,910"]
 
 
 def test_findings_name_their_own_input(tmp_path):
@@ -132,7 +132,7 @@ def fewer_codes(tmp_path):
     """A codebook of the next version, in which laterality has lost the code 1."""
     book = json.loads((DICTIONARIES / "naaccr-codebook-910.json").read_bytes())
     (entry,) = (each for each in book["items"] if each["id"] == "laterality")
-    label, entry["complete"] = entry["codes"].pop("1"), True
+    label = entry["codes"].pop("1")
     save(tmp_path / "books/naaccr-codebook-910.json", json.dumps(book))
     return ("--codebook", "--dictionary-path", tmp_path / "books"), label
 
@@ -143,13 +143,13 @@ def test_a_code_that_was_removed_is_counted_and_explained(tmp_path, fewer_codes)
     result = migrated("a.xml", "out.xml", *TO_NEXT, *options)
     assert f"'1'; the code was removed, and meant {label!r}" in result.stderr
     # The other was never a code.
-    assert result.stderr.count("unlisted-code") == 2
+    assert result.stderr.count("unlisted-code:") == 2
     assert "no longer valid: 1 value\n  1  laterality: unlisted-code" in result.stdout
 
 
 def test_a_mapped_code_is_checked_in_its_new_item(tmp_path):
     save_xml(tmp_path / "a.xml", patient(sex=4))
-    links = save(tmp_path / "map.csv", "old,new,old code,new code\nsex,sexAssignedAtBirth,4,4\n")
+    links = save(tmp_path / "map.csv", "old,new,old code,new code\nsex,sexAssignedAtBirth,4,7\n")
     result = migrated("a.xml", "out.xml", *TO_NEXT, "--map", links, "--codebook")
     assert "1  sexAssignedAtBirth: unlisted-code" in result.stdout
 

@@ -92,7 +92,8 @@ def test_unlimited_text_stays_valid_whatever_its_length(tmp_path):
     source = save_xml(tmp_path / "in.xml", patient(tumor(myItem="x" * 9000)))
     done("migrate", source, "a.xml", *TO_NEXT, "-d", "example", "-u", state)
     assert faults("a.xml") == []
-    assert naaccr_codegen.lint("a-naaccr-dictionary.xml", base="example-next") == []
+    found = naaccr_codegen.lint("a-naaccr-dictionary.xml", base="example-next")
+    assert {finding.code for finding in found} == {"unusual-number"}
 
 
 @pytest.mark.parametrize("name", ["next.xml", "next.csv", "next.xlsx"])

@@ -10,6 +10,7 @@ import sqlalchemy
 import sqlglot
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
+from psycopg.conninfo import conninfo_to_dict
 
 import naaccr_codegen
 from tests.data_commands.helpers import convert, patient, refusal, save, save_xml, tumor
@@ -107,7 +108,8 @@ def test_a_second_run_is_refused_where_the_version_stays(new_database, packages,
 def test_rows_that_state_no_version_need_the_whole_layout(new_database, packages):
     database = new_database().create(packages["old"]).insert([({"race1": "01"}, [])])
     database.query('ALTER TABLE tumor DROP COLUMN "laterality"')
-    assert "no row states its version" in stopped(database, text := script(database.engine))
+    text = script(database.engine)
+    assert "no row states its version" in stopped(database, text)
     database.query('ALTER TABLE tumor ADD COLUMN "laterality" text')
     database.run(text)
     assert database.cases() == [({"race1": "01", "naaccrRecordVersion": "910"}, [])]
@@ -135,7 +137,7 @@ def test_a_database_that_convert_made_is_upgraded(new_sqlite, tmp_path, record_t
 
 def test_a_database_with_some_columns_is_told_which_to_add(new_sqlite, tmp_path):
     source = save_xml(tmp_path / "a.xml", patient(tumor(), **{DAY: 2020}))
-    convert(source, tmp_path / "a.sqlite", "--record-type", "I")
+    convert(source, tmp_path / "a.sqlite", "--exclude", "ajccTnmClinT,ki67")
     database = new_sqlite(tmp_path / "a.sqlite")
     for (statement,) in database.listed(stopped(database, script("sqlite"))):
         database.query(statement)
@@ -209,7 +211,7 @@ def test_it_is_part_of_an_alembic_step_s_transaction(new_postgresql, packages, t
     )
     database = new_postgresql().create(packages["old"]).insert(CASES)
     text = script("postgresql", "--map", links, "--utc-offset", "-05:00")
-    options = {"conninfo": database.address, "options": f"-c search_path={database.schema}"}
+    options = conninfo_to_dict(database.address, options=f"-c search_path={database.schema}")
     engine = sqlalchemy.create_engine("postgresql+psycopg://", connect_args=options)
     with engine.connect() as connection:
         Operations(MigrationContext.configure(connection)).execute(text)
@@ -230,7 +232,7 @@ def statements_of(text):
     text = re.sub(r"(?ms)^EXEC \(N'$(.*?)^'\);$", lambda found: found[1].replace("''", "'"), text)
     text = re.sub(r"(?ms)^IF EXISTS \($(.*?)^\)$", r"\1;", text)
     text = re.sub(
-        r"(?m)^IF .*|^(BEGIN|END;|(BEGIN|END) (TRY|CATCH);?)$|^ *THROW.*|^ +IF .*", "", text
+        r"(?m)^IF .*|^(BEGIN|END;|(BEGIN|END) (TRY|CATCH);?)$|^ +(THROW|PRINT|IF).*", "", text
     )
     return [each for each in sqlglot.parse(text, read="tsql") if each]
 

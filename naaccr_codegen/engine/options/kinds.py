@@ -33,6 +33,12 @@ def is_text_list(value: object) -> bool:
     return isinstance(value, list) and all(map(is_text, value))
 
 
+TABLES: ConfigRule = (
+    lambda v: isinstance(v, list) and all(isinstance(entry, dict) for entry in v),
+    "a list of tables: start each with a header in double brackets",
+)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Kind:
     """One kind of value."""
@@ -50,6 +56,8 @@ class Kind:
     #: Whether a value may name a file: always, or unless it is a dictionary's name or an id.
     names: Literal["paths", "dictionaries", "items", ""] = ""
     in_config: ConfigRule = (is_text, "a text in quotes")
+    #: For a config's list of tables: the dataclass that declares the keys of each.
+    entry: type | None = None
 
 
 def _each(given: Paths) -> Iterable[PathLike]:
@@ -146,6 +154,10 @@ def _utc_offset(text: str) -> str:
     if not found or (clock := f"{found[2]:0>2}:{found[3] or '00'}") > "14:00":
         raise ValueError(f"give an offset such as -05:00, +10:00 or Z, not {text!r}")
     return found[1] + clock
+
+
+def tables(entry: type) -> Kind:
+    return Kind("", (), tuple, in_config=TABLES, entry=entry)
 
 
 def choice(*choices: str) -> Kind:

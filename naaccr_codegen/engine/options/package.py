@@ -13,6 +13,7 @@ from naaccr_codegen.engine.options.declaration import (
     option,
 )
 from naaccr_codegen.engine.options.request import Request
+from naaccr_codegen.engine.options.upgrade import MAP_HELP, OFFSET_HELP, UpgradeFrom
 
 DEFAULT_OUTPUT = "generated"
 _ANYWHERE = (GENERATE, CONFIG, CONFIG_TOP)
@@ -59,6 +60,33 @@ class PackageOptions(Request):
     #: Pairs of an item and the name of its Python field.
     rename: tuple[tuple[str, str], ...] = option(
         kinds.RENAMES, (CONFIG,), standards=(NAACCR, CDISC)
+    )
+
+    upgrade_from: tuple[str, ...] = option(
+        kinds.DICTIONARIES,
+        (GENERATE,),
+        "Add upgrade(record), for the records of this version's package. Repeatable.",
+        "DICT",
+        standards=(NAACCR,),
+        needs_dictionary=True,
+    )
+    old_user_dictionaries: tuple[str, ...] = option(
+        kinds.DICTIONARIES,
+        (GENERATE,),
+        "A user dictionary of that package. Repeatable.",
+        "FILE",
+        flags="--old-user",
+        needs_dictionary=True,
+    )
+    map_file: Path | None = option(
+        kinds.INPUT, (GENERATE,), MAP_HELP, "FILE", flags="--map", needs_dictionary=True
+    )
+    utc_offset: str | None = option(
+        kinds.UTC_OFFSET, (GENERATE,), OFFSET_HELP, "OFFSET", needs_dictionary=True
+    )
+    #: A config's form of those four, in which each version has its own.
+    upgrades: tuple[UpgradeFrom, ...] = option(
+        kinds.tables(UpgradeFrom), (CONFIG,), key="upgrade-from", standards=(NAACCR,)
     )
 
     #: The config's file and line that ask for the package. Errors start with it.

@@ -24,6 +24,7 @@ from naaccr_codegen.naaccr.dictionary.sites.stored import StoredSiteCodes
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.model import Model
+from naaccr_codegen.runtime.naaccr.upgrade import Upgrade
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Package:
     #: From a naaccrId to the name that the user wants for it.
     rename: Mapping[str, str]
     site_codes: StoredSiteCodes | None
+    upgrades: tuple[Upgrade, ...] = ()
 
 
 def blueprint(dictionaries: DictionarySet, options: PackageOptions) -> Blueprint:

@@ -7,7 +7,7 @@ from naaccr_codegen.engine.naming import field_names
 from naaccr_codegen.engine.quoting import python
 from naaccr_codegen.engine.standard import Output
 from naaccr_codegen.naaccr.dictionary.sites.stored import as_json
-from naaccr_codegen.naaccr.targets import codes
+from naaccr_codegen.naaccr.targets import codes, upgrades
 from naaccr_codegen.naaccr.targets.documentation import IN_PYTHON, describe, explain
 from naaccr_codegen.naaccr.targets.package import Package
 from naaccr_codegen.runtime.naaccr import fixed_layout
@@ -43,10 +43,13 @@ def output(package: Package) -> Output:
         "item_arguments": [_arguments(item) for item in items],
         "other_item_arguments": [_arguments(i) for i in named if not i.field],
         "site_codes_file": _SITE_CODES if package.site_codes else None,
+        "upgrades_file": upgrades.FILE if package.upgrades else None,
     }
     files = codes.files(model)
     if package.site_codes:
         files[_SITE_CODES] = as_json(package.site_codes.schemas.content())
+    if package.upgrades:
+        files[upgrades.FILE] = upgrades.text_of(package.upgrades)
     templates = ("__init__.py", "items.py", "models.py")
     return Output(templates, context, files, runtime=("naaccr",))
 

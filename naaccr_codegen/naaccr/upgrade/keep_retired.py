@@ -59,10 +59,7 @@ def _with_retired(
     olds = [replace(old, default_user=None, items=old.base.items) for old in olds]
     new = replace(new, default_user=None, items=(*new.base.items, *own.items))
     items = retired.retired_items(olds, new)
-    # Its own items keep their specification, unless that has no dateTime.
-    specification = retired.specification_for(
-        [item for item in items if not item.allow_unlimited_text], own.specification
-    )
+    specification = retired.specification_for(items, own.specification)
     kept = list(retired.as_user_items(items, new, specification))
     after = max(own.lines.values(), default=own.raw.root.line) + 1
     lines = {**own.lines, **{item.id: after for item in kept}}

@@ -22,7 +22,8 @@ from naaccr_codegen.runtime.common.limits import MAX_VALUE_CHARS
 from naaccr_codegen.runtime.naaccr.items import RECORD_TYPES, Item
 
 _FIRST_USER_NUMBER = 9500
-_LAST_WITH_UNLIMITED_TEXT = "1.5"
+# Of the specifications 1.x.
+_LAST_WITH_UNLIMITED_TEXT = 5
 _NAME = "retired-naaccr-dictionary.xml"
 
 
@@ -77,11 +78,7 @@ def with_companion(
 
 def specification_for(items: Sequence[Item], wanted: str) -> str:
     """The wanted specification, or the nearest that can define these items."""
-    if any(item.data_type == "dateTime" for item in items):
-        return LATEST_SPECIFICATION
-    if any(item.allow_unlimited_text for item in items):
-        return min(wanted, _LAST_WITH_UNLIMITED_TEXT, key=specification_number)
-    return wanted
+    return LATEST_SPECIFICATION if any(item.data_type == "dateTime" for item in items) else wanted
 
 
 def as_user_items(
@@ -91,7 +88,8 @@ def as_user_items(
     taken = {item.number for item in beside.items}
     own = {item.number for item in items}
     spare = (n for n in count(_FIRST_USER_NUMBER) if n not in taken and n not in own)
-    is_late = specification_number(specification) > specification_number(_LAST_WITH_UNLIMITED_TEXT)
+    latest = max(map(specification_number, (specification, beside.header.specification)))
+    is_late = latest > _LAST_WITH_UNLIMITED_TEXT
     for item in items:
         taken.add(number := next(spare) if item.number in taken else item.number)
         yield Item(

@@ -192,8 +192,16 @@ class Migration:
     def _add(self, record: Record, parent: str, old_id: str, item_id: str, value: str) -> None:
         for finding in self._builder.add(record, parent, item_id, value):
             self.faults.add((finding.code, old_id))
-            if (finding.code, finding.severity, old_id) not in self._known:
+            is_known = (finding.code, finding.severity, old_id) in self._known
+            if not is_known or (
+                finding.code == "unlisted-code" and self._mapped(old_id, item_id, value)
+            ):
                 record.findings.append(self.as_new(record, self._explained(finding, old_id, value)))
+
+    def _mapped(self, old_id: str, item_id: str, value: str) -> bool:
+        """Whether the map gave the value or its item, so that the old code's faults say nothing."""
+        link = self.upgrade.rules[old_id].link if old_id in self.upgrade.rules else None
+        return bool(link and (old_id != item_id == link.item_id or value in link.codes.values()))
 
     def _explained(self, finding: Finding, old_id: str, value: str) -> Finding:
         """The finding, with what only the upgrade knows of its cause."""
