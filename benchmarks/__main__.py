@@ -8,10 +8,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import cdisc, hl7v2, limits, naaccr
+from benchmarks import cdisc, hl7v2, limits, naaccr, upgrade
 from benchmarks.harness import Row, print_rows
 
-_OTHERS = {"cdisc": cdisc.rows, "hl7v2": hl7v2.rows, "limits": limits.rows}
+_OTHERS = {"cdisc": cdisc.rows, "hl7v2": hl7v2.rows, "limits": limits.rows, "upgrade": upgrade.rows}
 _GROUPS = ("naaccr", *_OTHERS)
 
 

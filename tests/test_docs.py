@@ -1,5 +1,6 @@
 """Runs each page's `sh` and `python` blocks, in order, in a scratch copy of the examples."""
 
+import os
 import re
 import shlex
 import shutil
@@ -81,3 +82,15 @@ def test_the_first_example_is_typed_and_takes_an_undated_tumor(scratch):
     assert run_python("first.py", env=paths).stdout.endswith("None undated\n")
     typed = run_python("-m", "mypy", "--strict", "first.py", env=paths)
     assert typed.returncode == 0, typed.stdout
+
+
+def test_the_yearly_upgrade_ends_in_a_wheel_that_works(scratch):
+    page = ROOT / "docs/yearly-upgrade.md"
+    test_the_commands_and_snippets_run(page, scratch)
+    (line,) = re.findall(r"^\$ (pip wheel .*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    built = run_python("-m", *line.split(), "--no-build-isolation", "--no-index")
+    assert built.returncode == 0, built.stderr
+    program = "import last_year as a, this_year as b; print(b.upgrade(a.Patient(sex='1')))"
+    paths = os.pathsep.join(["generated", "this_year-91.0.1-py3-none-any.whl"])
+    done = run_python("-c", program, env={"PYTHONPATH": paths})
+    assert done.stdout == "Patient(sex_assigned_at_birth='1')\n", done.stderr

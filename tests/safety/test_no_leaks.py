@@ -12,7 +12,7 @@ import pytest
 import naaccr_codegen
 from tests.safety import damaged
 from tests.safety.damaged import IDENTIFIERS, TRACES
-from tests.support import run
+from tests.support import EXAMPLE_DATA, run
 
 SAFE = "patientIdNumber,registryId,sex,primarySite,addrAtDxCity,reportingFacility,laterality,race1"
 HIDING = (("--record-type", "I"), ("--exclude", ",".join(IDENTIFIERS)), ("--items", SAFE))
@@ -80,7 +80,9 @@ def naaccr_commands(draw, given, out):
     if given[0] != "study":
         yield [*validating(draw, given, out()), *draw.choice([[], ["--group"]])], True
         if given[0] != "in.txt":
-            yield ["migrate", given[0], out() / "a.xml", *given[1:], "--to", "example-next"], False
+            more = draw.choice([[], ["--codebook", "--site-codes"], ["--group", EXAMPLE_DATA]])
+            target = out() / draw.choice(["a.xml", "a.csv"])
+            yield ["migrate", given[0], *more, target, *given[1:], "--to", "example-next"], False
     targets = TARGETS if given[0] == "study" else TARGETS + FOLDERS
     for hiding in HIDING:
         yield converting(draw, given, out(), [*hiding, *extras()], targets=targets), True

@@ -91,8 +91,8 @@ def test_extras_go_along_and_are_not_shared(old, new):
 
 
 def test_no_finding_shows_an_identifying_or_a_doubted_value(old, new):
-    rows = "patientIdNumber|nameLast|race1\n00000001|Lee|Secret|01\n00000002|Kim|01\n"
-    shifted = read_all(old.read_delimited(stream(rows)))[1][0]
+    rows = "patientIdNumber|nameLast|nameFirst|race1\n00000001|Lee|Kim|01\n00000002|Kim|Secret\n"
+    shifted = read_all(old.read_delimited(stream(rows)))[1][1]
     long = old.Patient(tumors=[old.Tumor(addr_at_dx_city="Secret" * 9)])
     for was in (shifted, long):
         now = new.upgrade(was)
