@@ -141,10 +141,19 @@ def test_a_code_that_was_removed_is_counted_and_explained(tmp_path, fewer_codes)
     options, label = fewer_codes
     save_xml(tmp_path / "a.xml", patient(tumor(laterality=1), tumor(laterality=8)))
     result = migrated("a.xml", "out.xml", *TO_NEXT, *options)
-    assert f"'1'; the code was removed, and meant {label!r}" in result.stderr
+    assert f"the code '1' of laterality was removed; it meant {label!r}" in result.stderr
     # The other was never a code.
     assert result.stderr.count("unlisted-code:") == 2
     assert "no longer valid: 1 value\n  1  laterality: unlisted-code" in result.stdout
+
+
+def test_so_is_one_that_has_left_a_partial_list(tmp_path, fewer_codes):
+    path = tmp_path / "books/naaccr-codebook-910.json"
+    save(path, path.read_text().replace('"complete": true', '"complete": false'))
+    save_xml(tmp_path / "a.xml", patient(tumor(laterality=1), tumor(laterality=2)))
+    result = migrated("a.xml", "out.xml", *TO_NEXT, *fewer_codes[0])
+    assert "the code '1' of laterality was removed" in result.stderr
+    assert "no longer valid: 1 value\n" in result.stdout
 
 
 def test_a_mapped_code_is_checked_in_its_new_item(tmp_path):

@@ -91,7 +91,7 @@ def test_extras_go_along_and_are_not_shared(old, new):
 
 
 def test_no_finding_shows_an_identifying_or_a_doubted_value(old, new):
-    rows = "patientIdNumber|nameLast|nameFirst|race1\n00000001|Lee|Kim|01\n00000002|Kim|Secret\n"
+    rows = "patientIdNumber|race1|nameLast|nameFirst\n00000001|01|Lee|Kim\n00000002|Secret|Kim\n"
     shifted = read_all(old.read_delimited(stream(rows)))[1][1]
     long = old.Patient(tumors=[old.Tumor(addr_at_dx_city="Secret" * 9)])
     for was in (shifted, long):
@@ -177,7 +177,7 @@ def test_a_removed_code_is_explained(old, tmp_path):
     save(tmp_path / "naaccr-codebook-910.json", json.dumps(book))
     coded = generate(tmp_path, "coded", *FROM_EXAMPLE, "--codebook", "--dictionary-path", tmp_path)
     (finding,) = coded.upgrade(old.Patient(tumors=[old.Tumor(laterality="1")])).findings
-    assert finding.message.endswith(f"the code was removed, and meant {label!r}")
+    assert finding.message.endswith(f"was removed; it meant {label!r}")
 
 
 CONFIG = """\

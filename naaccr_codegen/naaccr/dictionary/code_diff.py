@@ -38,7 +38,7 @@ def code_changes(old: Item, new: Item, books: tuple[Codebook, Codebook]) -> Iter
         if code not in was:
             yield change("code-added", None, code, ("code",), code=code, label=now[code])
         elif code not in now:
-            breaks: tuple[Party, ...] = ("code",) if allows(new, code) else ("code", "data")
+            breaks: tuple[Party, ...] = ("code",) if _allows(new, code) else ("code", "data")
             yield change("code-removed", code, None, breaks, code=code, label=was[code])
         elif (code in old_listed) != (code in new_listed):
             continue  # A page and SEER's list word a label differently.
@@ -73,7 +73,7 @@ def _labels(item: Item) -> dict[str, str]:
     return {code: label for code, label in item.codes or () if code != BLANK}
 
 
-def allows(item: Item, code: str) -> bool:
+def _allows(item: Item, code: str) -> bool:
     span = Range.parse(code)
     values = (span.letters + span.low, span.letters + span.high) if span else (code,)
     return item.codes is None or all(map(item.codes.allows, values))

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from naaccr_codegen.naaccr.dictionary.code_diff import allows
+from naaccr_codegen.naaccr.dictionary.code_diff import code_changes
+from naaccr_codegen.naaccr.dictionary.codes.lists import codebook_of
 from naaccr_codegen.naaccr.dictionary.diff import match_items
 from naaccr_codegen.naaccr.dictionary.model import DictionarySet
 from naaccr_codegen.naaccr.upgrade.mapping import read_links
 from naaccr_codegen.runtime.common.errors import Report
-from naaccr_codegen.runtime.naaccr.codes import BLANK
-from naaccr_codegen.runtime.naaccr.items import Item
 from naaccr_codegen.runtime.naaccr.upgrade import Link, Rule, Upgrade
 
 
@@ -39,21 +38,18 @@ def upgrades_to(
 def _rules(
     old: DictionarySet, new: DictionarySet, links: Mapping[str, Link]
 ) -> Iterator[tuple[str, Rule]]:
-    by_id = {item.id: item for item in new.items}
+    old_book, new_book = codebook_of(old), codebook_of(new)
     for was, now in match_items(old, new):
         if was is None:
             continue
-        link = links.get(was.id)
-        rule = Rule(now.id if now else None, was.parent, was.data_type, link)
-        if target := by_id[link.item_id] if link and link.takes_all else now:
-            codes, ranges = (_removed(was, target, table) for table in ("codes", "ranges"))
+        rule = Rule(now.id if now else None, was.parent, was.data_type, links.get(was.id))
+        if now and was.codes and now.codes and old_book and new_book:
+            changes = code_changes(was, now, (old_book, new_book))
+            gone = {change.code for change in changes if change.kind == "code-removed"}
+            codes, ranges = (
+                {code: label for code, label in was.codes.tables()[table].items() if code in gone}
+                for table in ("codes", "ranges")
+            )
             rule = replace(rule, removed_codes=codes, removed_ranges=ranges)
         if now is None or rule != Rule(was.id, now.parent, now.data_type):
             yield was.id, rule
-
-
-def _removed(was: Item, now: Item, table: str) -> dict[str, str]:
-    if not (was.codes and now.codes and now.codes.complete):
-        return {}
-    listed = was.codes.tables()[table].items()
-    return {code: label for code, label in listed if code != BLANK and not allows(now, code)}

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from ..common.findings import Finding, error, without_value
+from ..common.findings import Finding, error, quoted, without_value
 from .builder import Builder
 from .cases import may_hold_strays, name_case
 from .items import PATIENT, RECORD_VERSION, ROOT, TUMOR, Item
@@ -190,34 +190,46 @@ class Migration:
                 yield old_id, item, value
 
     def _add(self, record: Record, parent: str, old_id: str, item_id: str, value: str) -> None:
-        for finding in self._builder.add(record, parent, item_id, value):
+        found, known = self._builder.add(record, parent, item_id, value), self._known
+        if rule := self.upgrade.rules.get(old_id):
+            if rule.link and rule.link.gave(old_id, item_id, value):
+                # Whether the old code was listed says nothing of this one.
+                known = {each for each in known if each[0] != "unlisted-code"}
+            elif label := rule.old_label(value):
+                found = self._with_removal(found, self.model.items[item_id], value, label)
+            found = [self._explained(finding, value) for finding in found]
+        for finding in found:
             self.faults.add((finding.code, old_id))
-            is_known = (finding.code, finding.severity, old_id) in self._known
-            if not is_known or (
-                finding.code == "unlisted-code" and self._mapped(old_id, item_id, value)
-            ):
-                record.findings.append(self.as_new(record, self._explained(finding, old_id, value)))
+            if (finding.code, finding.severity, old_id) not in known:
+                record.findings.append(self.as_new(record, finding))
 
-    def _mapped(self, old_id: str, item_id: str, value: str) -> bool:
-        """Whether the map gave the value or its item, so that the old code's faults say nothing."""
-        link = self.upgrade.rules[old_id].link if old_id in self.upgrade.rules else None
-        return bool(link and (old_id != item_id == link.item_id or value in link.codes.values()))
+    def _with_removal(
+        self, found: list[Finding], item: Item, value: str, label: str
+    ) -> list[Finding]:
+        """The findings on a code that has left its list, which need not be a complete one."""
+        if item.label(value) is not None or not item.codes:
+            return found
+        message = plain = f"the code of {item.id} was removed"
+        # A label tells the value as well as the code does.
+        if self._builder.options.show_values or not item.identifying:
+            message = f"the code {quoted(value)} of {item.id} was removed; it meant {label!r}"
+        removal = Finding("unlisted-code", "warning", item.id, None, message, _without_value=plain)
+        return [*(finding for finding in found if finding.code != removal.code), removal]
 
-    def _explained(self, finding: Finding, old_id: str, value: str) -> Finding:
-        """The finding, with what only the upgrade knows of its cause."""
-        if (rule := self.upgrade.rules.get(old_id)) is None:
-            return finding
-        if finding.code == "unknown-item":
+    def _explained(self, finding: Finding, value: str) -> Finding:
+        """The finding on an item that changes, with what only the upgrade knows of its cause."""
+        if (item := self.model.items.get(finding.item or "")) is None:
+            if finding.code != "unknown-item":
+                return finding
             advice = "generate the package with the dictionary of retired items to give it a field"
-            return replace(finding, message=f"{old_id} is retired, and in extra_items; {advice}")
-        item, more = self.model.items[finding.item or ""], ""
+            return replace(
+                finding, message=f"{finding.item} is retired, and in extra_items; {advice}"
+            )
         if finding.code == "bad-type" and item.data_type == "dateTime" and lacks_offset(value):
-            more = "; --utc-offset gives a time its offset"
-        elif finding.code == "unlisted-code" and (label := rule.old_label(value)):
-            # A label tells the value as well as the code does.
-            is_shown = finding.message != finding._without_value
-            more = "; the code was removed" + f", and meant {label!r}" * is_shown
-        return replace(finding, message=finding.message + more)
+            return replace(
+                finding, message=f"{finding.message}; --utc-offset gives a time its offset"
+            )
+        return finding
 
     def _stay(self, group: list[_Moving], parent: str, why: str) -> None:
         self._not_moved(group[0].origin, group[0].item.id, why)

@@ -27,6 +27,10 @@ class Link:
     #: A row without codes sends the values that `codes` lacks along unchanged.
     takes_all: bool = False
 
+    def gave(self, old_id: str, new_id: str, value: str) -> bool:
+        """Whether a value of the new version has its item or its code from the map."""
+        return new_id == self.item_id and (new_id != old_id or value in self.codes.values())
+
 
 @dataclass(frozen=True)
 class Rule:
