@@ -74,6 +74,7 @@ def diff(
     map_file: PathLike | None = None,
     utc_offset: str | None = None,
     drop_retired: bool = False,
+    table_prefix: str | None = None,
     report: Report = warn,
 ) -> Comparison:
     """Compare two DICTs of one standard, each with its user dictionaries.
@@ -81,10 +82,15 @@ def diff(
     With the `format` postgresql, sqlite or sqlserver, the result has that engine's `script`.
     """
     engine = format and choice(*ENGINES).check(format)
-    given = {"map_file": map_file, "utc_offset": utc_offset, "drop_retired": drop_retired}
+    given = {
+        "map_file": map_file,
+        "utc_offset": utc_offset,
+        "drop_retired": drop_retired,
+        "table_prefix": table_prefix,
+    }
     if not engine and any(given.values()):
         raise CodegenError(
-            "--map, --utc-offset and --drop-retired are for a script; "
+            "--map, --utc-offset, --drop-retired and --table-prefix are for a script; "
             f"give --format {', '.join(ENGINES[:-1])} or {ENGINES[-1]}"
         )
     options = data_options(DIFF, given, report)

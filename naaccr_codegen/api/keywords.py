@@ -21,6 +21,7 @@ class GenerateKeywords(TypedDict, total=False):
     project: bool
     outputs: Texts | None
     templates: PathLike | None
+    table_prefix: str | None
     upgrade_from: Paths
     old_user_dictionaries: Paths
     map_file: PathLike | None
@@ -44,6 +45,7 @@ class ValidateKeywords(TypedDict, total=False):
     pad: bool
     trim: bool
     raw: bool
+    table_prefix: str | None
     jobs: int
     report_file: PathLike | None
     show_values: bool
@@ -71,6 +73,7 @@ class ConvertKeywords(TypedDict, total=False):
     pad: bool
     trim: bool
     raw: bool
+    table_prefix: str | None
     jobs: int
     show_values: bool
     where: Texts
@@ -84,6 +87,9 @@ class ConvertKeywords(TypedDict, total=False):
     item_numbers: bool
     strip_control: bool
     append: bool
+    replace: bool
+    key: Paths
+    set: Mapping[str, str] | Texts
     split_by: str | None
     split_every: int | None
     to_dictionary: PathLike | None
@@ -108,6 +114,7 @@ class MigrateKeywords(TypedDict, total=False):
     pad: bool
     trim: bool
     raw: bool
+    table_prefix: str | None
     jobs: int
     show_values: bool
     specification: str | None
@@ -136,6 +143,7 @@ class FrameKeywords(TypedDict, total=False):
     pad: bool
     trim: bool
     raw: bool
+    table_prefix: str | None
     jobs: int
     show_values: bool
     where: Texts

@@ -1,7 +1,8 @@
 """The options of the commands and functions that read data."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from dataclasses import replace as changed
 from pathlib import Path
 from typing import IO, Any
 
@@ -90,8 +91,15 @@ class DataOptions(Request):
     raw: bool = option(
         kinds.FLAG, READERS, "Neither add nor remove the formula guard of .csv and .tsv."
     )
+    table_prefix: str = option(
+        kinds.TABLE_PREFIX,
+        (*READERS, DIFF),
+        "The start of the names of a database's tables, such as naaccr_.",
+        "TEXT",
+        standards=(NAACCR, HL7_CASES),
+    )
     jobs: int = option(
-        replace(kinds.COUNT, annotation="int", unset=1),
+        changed(kinds.COUNT, annotation="int", unset=1),
         READERS,
         "How many processes to use.  [default: 1]",
         "N",
@@ -99,7 +107,7 @@ class DataOptions(Request):
     )
 
     report_file: Path | None = option(
-        replace(kinds.PATH, names=""),
+        changed(kinds.PATH, names=""),
         (VALIDATE,),
         "Also write the findings to a .csv, .xlsx or .html file.",
         "FILE",
@@ -213,6 +221,31 @@ class DataOptions(Request):
     )
     append: bool = option(
         kinds.FLAG, (CONVERT,), "Add to a SQLite database, and keep what it holds.", heading=WRITING
+    )
+    replace: bool = option(
+        kinds.FLAG,
+        (CONVERT,),
+        "Like --append, but put each tumor in the place of the stored one with its key.",
+        heading=WRITING,
+        standards=(NAACCR, HL7_CASES),
+        implies="append",
+    )
+    key: tuple[str, ...] = option(
+        kinds.ITEM_LISTS,
+        (CONVERT,),
+        "The items that identify a tumor.  "
+        "[default: reportingFacility, patientIdNumber, tumorRecordNumber]",
+        "IDS",
+        WRITING,
+        standards=(NAACCR, HL7_CASES),
+    )
+    set: tuple[tuple[str, str], ...] = option(
+        kinds.ASSIGNMENTS,
+        (CONVERT,),
+        "Give an item this value in every record. Repeatable.",
+        "ITEM=VALUE",
+        WRITING,
+        standards=(NAACCR, HL7_CASES),
     )
     split_by: str | None = option(
         kinds.TEXT,

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -156,6 +156,25 @@ def _utc_offset(text: str) -> str:
     return found[1] + clock
 
 
+def _table_prefix(text: str) -> str:
+    # Scripts do not quote a table's name, and the engines keep the last two for themselves.
+    if not re.fullmatch("((?!sqlite_|pg_)[a-z][a-z0-9_]{0,29})?", _text(text)):
+        rule = "up to 30 small letters, digits and underscores, such as naaccr_"
+        raise ValueError(f"must be {rule}, and not start with sqlite_ or pg_")
+    return text
+
+
+def _assignments(given: Mapping[str, str] | Texts) -> tuple[tuple[str, str], ...]:
+    if isinstance(given, Mapping):
+        return tuple((_text(name), _text(value)) for name, value in given.items())
+    parts = [text.partition("=") for text in as_texts(given)]
+    if not all(name.strip() and sign for name, sign, _ in parts):
+        raise ValueError(
+            "give an item, an equals sign and its value, such as registryId=0000000042"
+        )
+    return tuple((name.strip(), value) for name, _, value in parts)
+
+
 def tables(entry: type) -> Kind:
     return Kind("", (), tuple, in_config=TABLES, entry=entry)
 
@@ -185,6 +204,8 @@ NAMES = Kind(
     in_config=(lambda v: is_text_list(v) and v, 'a list of one or more names, such as ["python"]'),
 )
 FORMAT = replace(TEXT, check=lambda name: name.lower().removeprefix("."))
+TABLE_PREFIX = replace(TEXT, unset="", check=_table_prefix)
+ASSIGNMENTS = Kind("Mapping[str, str] | Texts", (), _assignments, repeats=True)
 UTC_OFFSET = replace(
     TEXT, check=_utc_offset, in_config=(is_text, 'an offset in quotes, such as "-05:00"')
 )

@@ -62,6 +62,12 @@ class PackageOptions(Request):
         kinds.RENAMES, (CONFIG,), standards=(NAACCR, CDISC)
     )
 
+    table_prefix: str = option(
+        kinds.TABLE_PREFIX,
+        _ANYWHERE,
+        "Start the names of the SQL tables with this, such as naaccr_.",
+        "TEXT",
+    )
     upgrade_from: tuple[str, ...] = option(
         kinds.DICTIONARIES,
         (GENERATE,),

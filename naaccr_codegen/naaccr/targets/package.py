@@ -36,6 +36,7 @@ class Package:
     #: From a naaccrId to the name that the user wants for it.
     rename: Mapping[str, str]
     site_codes: StoredSiteCodes | None
+    table_prefix: str = ""
     upgrades: tuple[Upgrade, ...] = ()
 
 
@@ -56,12 +57,13 @@ def blueprint(dictionaries: DictionarySet, options: PackageOptions) -> Blueprint
         version=f"{base.version[:2]}.{base.version[2]}",
         summary=f"Reads, validates and writes NAACCR XML, version {base.version}.",
         inputs=(*(each.file for each in dictionaries.dictionaries), *code_files, *site_files),
-        subject=Package(model, dict(options.rename), dictionaries.site_codes),
+        subject=Package(model, dict(options.rename), dictionaries.site_codes, options.table_prefix),
         context={"header": dictionaries.header},
         pinned=_pinned(base, base.version),
         settings={
             "items": sorted(declared) if len(declared) < len(dictionaries.items) else None,
             "rename": sorted(options.rename),
+            "table prefix": options.table_prefix,
             # A file's name can give a table its URI, and a code list its item.
             "user dictionaries": dictionaries.header.user_uris,
             "codes": {i.id: i.codes.tables() for i in dictionaries.items if i.codes},

@@ -40,11 +40,12 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`level` is `patient` or `tumor`. A table of another name continues that one's rows."""
+    """`level` is `patient` or `tumor`. An overflow table continues the rows of its `main` one."""
 
     name: str
     level: str
     columns: tuple[Column, ...]
+    prefix: str = ""
 
     @property
     def key(self) -> str:
@@ -53,7 +54,20 @@ class Table:
     @property
     def main(self) -> str:
         """The name of the first table of its level."""
-        return self.level
+        return self.prefix + self.level
+
+    @property
+    def parent(self) -> str | None:
+        """The table that its `patient_key` refers to, if it is the first table of tumors."""
+        return f"{self.prefix}patient" if self.level == "tumor" and not self.is_overflow else None
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (self.key, "patient_key") if self.parent else (self.key,)
+
+    @property
+    def parent_index(self) -> str:
+        return f"{self.prefix}tumor_by_patient"
 
     @property
     def is_overflow(self) -> bool:
@@ -65,7 +79,7 @@ class Table:
 
     def continuation(self, number: int) -> "Table":
         """The level's table of that number, without columns."""
-        return Table(f"{self.main}_{number}", self.level, ())
+        return Table(f"{self.main}_{number}", self.level, (), self.prefix)
 
 
 @dataclass(frozen=True)
@@ -107,7 +121,7 @@ SQLSERVER = Engine(1024, 8060 - 180, _sqlserver_size, _nvarchar)
 
 
 def tables(
-    model: Model, engine: Engine = SQLITE, only: Sequence[Item] | None = None
+    model: Model, engine: Engine = SQLITE, only: Sequence[Item] | None = None, prefix: str = ""
 ) -> list[Table]:
     """`patient` and `tumor`, each followed by `tumor_2` and so on if one table is too small.
 
@@ -122,7 +136,8 @@ def tables(
         own = [item for item in items if (item.parent == TUMOR) == (level == "tumor")]
         for count, part in enumerate(_parts(own, engine), 1):
             columns = tuple(Column(names[item.id], engine.type(item), item) for item in part)
-            made.append(Table(level if count == 1 else f"{level}_{count}", level, columns))
+            name = prefix + (level if count == 1 else f"{level}_{count}")
+            made.append(Table(name, level, columns, prefix))
     return made
 
 
@@ -145,9 +160,11 @@ def _parts(items: Sequence[Item], engine: Engine) -> Iterator[list[Item]]:
 
 
 def output(package: Package) -> Output:
-    model = package.model
+    model, prefix = package.model, package.table_prefix
     engines = {"sqlite": SQLITE, "postgresql": POSTGRESQL, "sqlserver": SQLSERVER}
-    context = {f"{name}_tables": tables(model, engine) for name, engine in engines.items()}
+    context = {
+        f"{name}_tables": tables(model, engine, prefix=prefix) for name, engine in engines.items()
+    }
     return Output([f"layouts/{name}.sql" for name in engines], context)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
+from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.naaccr.targets import sql
 from naaccr_codegen.naaccr.targets.sql import Column, Table
 from naaccr_codegen.naaccr.upgrade.sql.dialects import Dialect
@@ -124,13 +125,15 @@ def room_of(item: Item) -> float:
 
 
 def table_changes(
-    old: Model, new: Model, upgrade: Upgrade, dialect: Dialect, drop_retired: bool
+    old: Model, new: Model, upgrade: Upgrade, dialect: Dialect, options: DataOptions
 ) -> list[TableChange]:
-    before = {table.name: table for table in sql.tables(old, dialect.engine)}
-    after = {table.name: table for table in sql.tables(new, dialect.engine)}
+    before, after = (
+        {t.name: t for t in sql.tables(model, dialect.engine, prefix=options.table_prefix)}
+        for model in (old, new)
+    )
     places = {c.item.id: (table, c) for table in before.values() for c in table.columns}
-    retired = [place for i, place in places.items() if not (drop_retired or upgrade.twin_id(i))]
-    _keep(retired, after, dialect.engine)
+    if not options.drop_retired:
+        _keep([at for i, at in places.items() if not upgrade.twin_id(i)], after, dialect.engine)
     sources = _sources(places, new.items, upgrade)
     twins = {upgrade.twin_id(item_id) or item_id: place for item_id, place in places.items()}
     changes = []

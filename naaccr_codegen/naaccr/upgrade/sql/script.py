@@ -38,7 +38,7 @@ def upgrade_script(
             "of both kinds. Give the versions, with --old-user and --new-user"
         )
     (upgrade,) = upgrades_to(new, [old], options.map_file, options.utc_offset, report)
-    script = _Script(old, new, upgrade, options.drop_retired)
+    script = _Script(old, new, upgrade, options)
     return script.text(engine), list(script.notes())
 
 
@@ -47,12 +47,12 @@ class _Script:
     old: DictionarySet
     new: DictionarySet
     upgrade: Upgrade
-    drop_retired: bool
+    options: DataOptions
 
     def text(self, engine: str) -> str:
         dialect, versions = DIALECTS[engine], (self.old.header.version, self.new.header.version)
         models = self.old.model(), self.new.model()
-        changes = table_changes(*models, self.upgrade, dialect, self.drop_retired)
+        changes = table_changes(*models, self.upgrade, dialect, self.options)
         was, now = _version_columns(changes)
         on_tables = [checks.on_version(was, versions[0], dialect)] if was else []
         # Where the version stays, nothing else would tell that the script has run.
@@ -87,7 +87,7 @@ class _Script:
             )
         unlinked = [i for i in retired if not rules[i].link]
         yield from notes_on_retired(unlinked, self.old, self.new, upgrade)
-        for item_id in retired if self.drop_retired else ():
+        for item_id in retired if self.options.drop_retired else ():
             if (link := rules[item_id].link) and not link.takes_all:
                 yield f"the values of {item_id} that the map does not list are dropped"
         items = {item.id: item for item in self.new.items}
