@@ -195,6 +195,7 @@ def test_a_map_of_ids_alone_moves_every_value(migrate):
         (SEX_MAP + "sex,sexAssignedAtBirth,2", "map.csv:4: give both"),
         (SEX_MAP + "race2,race1,01,1", "map.csv:4: the new code is not valid"),
         (SEX_MAP + "nameLast,causeOfDeath", "map.csv:4: nameLast identifies patients"),
+        (SEX_MAP + "recordType,recordType,A,I", "map.csv:4: recordType is about the file"),
         (SEX_MAP.replace("code", "cdoe"), "map.csv:1: cannot use the column"),
         ("old,new\nsex,sexAssignedAtBirth,1,2", "map.csv:2: a cell of this row has no heading"),
         ("sex,sexAssignedAtBirth", "map.csv:1: found no header row"),

@@ -183,3 +183,13 @@ def test_a_version_before_any_codebook_is_checked_against_the_new_one(tmp_path, 
     save(tmp_path / "a.xml", data_xml(patient(tumor(laterality=1)), uri=uri))
     result = migrated("a.xml", "out.xml", *TO_NEXT, "-d", early, *fewer_codes[0])
     assert "1  laterality: unlisted-code" in result.stdout
+
+
+def test_an_item_that_no_longer_identifies_is_pointed_out_and_still_hidden(tmp_path):
+    was = write_dictionary(tmp_path / "was.xml", item_def(length=9, recordTypes="A,M,C"))
+    now = write_dictionary(tmp_path / "now.xml", item_def())
+    source = save_xml(tmp_path / "a.xml", patient(tumor(myItem="Secret")))
+    users = "-d", "example", "-u", was, "--to-user-dictionary", now
+    said = migrated(source, "out.xml", *TO_NEXT, *users, status=1).stderr
+    assert "now.xml:2: warning wrong-record-type: myItem was kept out of record type I" in said
+    assert ("too-long" in said, "Secret" in said) == (True, False)

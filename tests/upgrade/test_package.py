@@ -256,3 +256,11 @@ def test_a_user_s_older_template_does_not_drop_it_in_silence(tmp_path):
     save(tmp_path / "own/__init__.py.jinja", text)
     options = "--templates", tmp_path / "own", "-o", tmp_path
     assert "would have no upgrade" in refusal("generate", *FROM_EXAMPLE, *options)
+
+
+def test_one_state_s_rules_are_not_applied_to_another_s_items(tmp_path):
+    ours, theirs = (write_dictionary(tmp_path / f"{name}.xml", item_def()) for name in "ab")
+    package = generate(tmp_path, "of_one_state", *FROM_EXAMPLE, "--old-user", ours)
+    other = generate(tmp_path, "of_another_state", "example", "-u", theirs)
+    with pytest.raises(TypeError, match=r"not of \S+example.xml \+ \S+b.xml"):
+        package.upgrade(other.Patient())

@@ -71,8 +71,11 @@ def test_the_years_add_up_to_one_file(tmp_path):
     done("migrate", save_xml(tmp_path / "in.xml", patient(sex=1, race1="01")), "a.xml", *TO_NEXT)
     for source, target in (("a.xml", "b.xml"), ("in.xml", "c.xml"), ("a.xml", "a.csv")):
         done("migrate", source, target, "--to", third)
-    names = ("b-naaccr-dictionary", "c-naaccr-dictionary", "a-naaccr-dictionary-920")
+    (second,) = tmp_path.glob("a-naaccr-dictionary-*.xml")
+    names = ("b-naaccr-dictionary", "c-naaccr-dictionary", second.stem)
     assert len({(tmp_path / f"{name}.xml").read_bytes() for name in names}) == 1
+    done("migrate", "in.xml", "c.jsonl", *TO_NEXT)
+    assert faults("c.jsonl") == faults("c.xml", "-d", third) == []
     assert faults("a.xml") == faults("b.xml", "-d", third) == []
     assert content_of(tmp_path / "b.xml")[1] == [({"sex": "1", "race1": "01"}, [])]
 

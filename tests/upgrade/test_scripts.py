@@ -123,7 +123,10 @@ def test_a_table_that_goes_takes_no_column_of_yours_along(new_postgresql, tmp_pa
     )
     database = new_postgresql().create(made.path)
     database.query("ALTER TABLE tumor_2 ADD ours text")
-    failure = stopped(database, script("postgresql", "--old-user", user, "--drop-retired"))
+    failure = stopped(
+        database,
+        script("postgresql", "--old-user", user, "--new-user", "example-user", "--drop-retired"),
+    )
     assert database.listed(failure) == [("ours",)]
 
 
@@ -155,10 +158,53 @@ def test_a_stored_database_is_upgraded(new_sqlite, tmp_path, release):
     assert database.cases() == [(own | {"naaccrRecordVersion": "910"}, t) for own, t in before]
 
 
-def test_an_index_in_the_way_is_named(new_sqlite, packages):
-    database = new_sqlite().create(packages["old"])
-    database.query('CREATE INDEX ours ON tumor ("ajccTnmClinT")')
-    assert database.listed(stopped(database, script("sqlite"))) == [("ours",)]
+@pytest.mark.parametrize(
+    "statement",
+    [
+        f'CREATE INDEX ours ON patient ("race1", "{DAY}")',
+        f'CREATE INDEX ours ON patient ("race1") WHERE "{DAY}" IS NULL',
+        f'CREATE VIEW ours AS SELECT "race1", "{DAY}" FROM patient',
+    ],
+)
+def test_what_uses_a_column_that_goes_is_named(new_database, packages, statement):
+    database = new_database().create(packages["old"])
+    database.query(statement)
+    (row,) = database.listed(stopped(database, script(database.engine)))
+    assert "ours" in row[-1]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        " NOT NULL",
+        " DEFAULT 'x'",
+        """ CHECK ("ajccTnmClinT" <> '')""",
+        "TRIGGER",
+    ],
+)
+def test_sqlite_loses_no_rule_of_yours_with_a_column_s_old_type(new_sqlite, packages, more):
+    layout, column = (
+        (packages["old"] / "layouts/sqlite.sql").read_text(),
+        '"ajccTnmClinT" varchar(15)',
+    )
+    trigger = (
+        'CREATE TRIGGER ours AFTER DELETE ON patient BEGIN SELECT "ajccTnmClinT" FROM tumor; END'
+    )
+    (database := new_sqlite()).run(
+        layout + trigger if more == "TRIGGER" else layout.replace(column, column + more)
+    )
+    (row,) = database.listed(stopped(database, script("sqlite")))
+    assert row in (("trigger", "ours"), ("constraint on", "ajccTnmClinT"))
+
+
+def test_the_way_back_finds_the_retired_columns(new_database, packages, tmp_path):
+    database = new_database().create(packages["old"]).insert(CASES)
+    database.run(script(database.engine))
+    back = {"old": "example-next", "new": "example"}
+    assert "--old-user" in stopped(database, script(database.engine, **back))
+    run("convert-dictionary", "example-next", tmp_path / "kept.xml", "--keep-retired", "example")
+    database.run(script(database.engine, "--old-user", tmp_path / "kept.xml", **back))
+    assert database.cases() == CASES
 
 
 @pytest.mark.parametrize(
@@ -262,7 +308,11 @@ def test_bad_options(arguments, cause):
     assert cause in refusal("diff", *arguments)
 
 
-def test_user_items_that_would_be_dropped_are_named():
+def test_user_items_are_dropped_only_if_a_successor_lacks_them(tmp_path):
     options = "--format", "sqlite", "--old-user", "example-user", "--drop-retired"
-    said = " ".join(run("diff", "example", "example-next", *options).stderr.split())
-    assert "no --new-user has them: exampleConsentDate, exampleRegion, exampleStudyId" in said
+    successor = "--new-user", write_dictionary(tmp_path / "next.xml", item_def())
+    for more, fate in (((), "stay"), (successor, "are dropped, with their values")):
+        result = run("diff", "example", "example-next", *options, *more)
+        assert f"their columns {fate}: exampleConsentDate" in " ".join(result.stderr.split())
+        assert ('DROP COLUMN "exampleRegion"' in result.stdout) == bool(more)
+        assert 'DROP COLUMN "race2"' in result.stdout

@@ -165,9 +165,10 @@ def _table_prefix(text: str) -> str:
 
 
 def _assignments(given: Mapping[str, str] | Texts) -> tuple[tuple[str, str], ...]:
-    if isinstance(given, Mapping):
-        return tuple((_text(name), _text(value)) for name, value in given.items())
-    parts = [text.partition("=") for text in as_texts(given)]
+    each = given.items() if isinstance(given, Mapping) else _each(given)
+    # A command's values are checked twice, so they may be pairs already.
+    texts = ("=".join(one) if isinstance(one, tuple) else one for one in each)
+    parts = [_text(text).partition("=") for text in texts]
     if not all(name.strip() and sign for name, sign, _ in parts):
         raise ValueError(
             "give an item, an equals sign and its value, such as registryId=0000000042"

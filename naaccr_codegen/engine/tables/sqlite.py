@@ -56,6 +56,17 @@ class Inserter:
         except UnicodeEncodeError:
             raise unencodable(list(values), list(map(str, values.values()))) from None
 
+    def update(self, values: Mapping[str, str | int | None], key: str, number: int) -> None:
+        """Change the row whose `key` is that number."""
+        self.add_columns(values)
+        changes = ", ".join(f"{self._columns[each]} = ?" for each in values)
+        statement = f"UPDATE {self._table} SET {changes} WHERE {self._columns[key]} = ?"
+        try:
+            if values:
+                self._database.execute(statement, [*values.values(), number])
+        except UnicodeEncodeError:
+            raise unencodable(list(values), list(map(str, values.values()))) from None
+
     def add_columns(self, keys: Iterable[str]) -> None:
         for key in keys:
             if key not in self._columns:

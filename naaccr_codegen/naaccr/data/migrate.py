@@ -64,11 +64,9 @@ def migrate_files(
     refuse_overwriting(target, *inputs)
     beside, written = retired.dictionary_path(target), new
     if kept:
-        if beside.exists() and any(beside.samefile(name) for name in inputs):
-            # IN and OUT differ only in their formats, and IN needs its own.
-            beside = beside.with_stem(f"{beside.stem}-{new.header.version}")
-        refuse_overwriting(beside, *files, *inputs)
         written = retired.with_retired(new, kept, beside)
+        beside = retired.free_path(target, written.users[-1].file, inputs)
+        refuse_overwriting(beside, *files, *inputs)
     loaded = resolver.prepared(written)
 
     steps = []

@@ -119,6 +119,10 @@ def _steps(
         yield _group(cases.root, writer)
     if where:
         yield where
+    if options.set:
+        from naaccr_codegen.naaccr.data.steps.set_values import SetValues
+
+        yield SetValues(cases, options, choice, where.reads if where else ())
     if split_by:
         yield SplitBy(cases, split_by)
     if options.split_every:

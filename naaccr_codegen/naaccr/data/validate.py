@@ -17,7 +17,8 @@ from naaccr_codegen.naaccr.data.common.shape import Shape
 from naaccr_codegen.naaccr.data.plan import make_plan
 from naaccr_codegen.naaccr.data.read.dictionaries import Resolver
 from naaccr_codegen.naaccr.data.read.files import one_input
-from naaccr_codegen.naaccr.data.read.parts import Part, parts_of
+from naaccr_codegen.naaccr.data.read.input import Part
+from naaccr_codegen.naaccr.data.read.parts import parts_of
 from naaccr_codegen.naaccr.data.write.writer import Writer
 from naaccr_codegen.runtime.common.errors import OpenError, ReadError, Report, finding_of
 from naaccr_codegen.runtime.common.findings import Finding, draft_of, finished

@@ -10,6 +10,7 @@ from naaccr_codegen.naaccr.dictionary.diff import match_items
 from naaccr_codegen.naaccr.dictionary.model import DictionarySet
 from naaccr_codegen.naaccr.upgrade.mapping import read_links
 from naaccr_codegen.runtime.common.errors import Report
+from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.naaccr.upgrade import Link, Rule, Upgrade
 
 
@@ -28,7 +29,7 @@ def upgrades_to(
         Upgrade(
             old.base.uri,
             old.header.user_uris,
-            dict(sorted(_rules(old, new, links if any(old is o for o in mapped) else {}))),
+            dict(sorted(_rules(old, new, links if any(old is o for o in mapped) else {}, report))),
             utc_offset,
         )
         for old in olds
@@ -36,7 +37,7 @@ def upgrades_to(
 
 
 def _rules(
-    old: DictionarySet, new: DictionarySet, links: Mapping[str, Link]
+    old: DictionarySet, new: DictionarySet, links: Mapping[str, Link], report: Report
 ) -> Iterator[tuple[str, Rule]]:
     old_book, new_book = codebook_of(old), codebook_of(new)
     for was, now in match_items(old, new):
@@ -51,5 +52,14 @@ def _rules(
                 for table in ("codes", "ranges")
             )
             rule = replace(rule, removed_codes=codes, removed_ranges=ranges)
+        if now and was.identifying and not now.identifying:
+            rule = replace(rule, was_identifying=True)
+            home = next(each for each in new.dictionaries if now.id in each.lines)
+            message = (
+                f"{was.id} was kept out of record type I, and this dictionary allows {now.id} "
+                "there; check that its values identify no patient"
+            )
+            place = home.lines[now.id], message, home.file.name
+            report(Finding("wrong-record-type", "warning", now.id, *place))
         if now is None or rule != Rule(was.id, now.parent, now.data_type):
             yield was.id, rule

@@ -12,7 +12,7 @@ from naaccr_codegen.runtime.common.findings import Finding, located, printable, 
 from naaccr_codegen.runtime.common.suggest import did_you_mean
 from naaccr_codegen.runtime.common.tables import Table, fold
 from naaccr_codegen.runtime.naaccr import rules
-from naaccr_codegen.runtime.naaccr.items import Item
+from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION, Item
 from naaccr_codegen.runtime.naaccr.retyped import padded
 from naaccr_codegen.runtime.naaccr.upgrade import Link
 
@@ -88,6 +88,8 @@ def _faults(link: Link, old: Item, new: Item, old_code: str, new_code: str) -> I
     """Those of one row. `link` has the earlier rows of its item."""
     if link.item_id != new.id:
         yield f"an earlier row sends {old.id} to {link.item_id}"
+    elif fixed := {old.id, new.id} & {"recordType", RECORD_VERSION}:
+        yield f"{min(fixed)} is about the file, and cannot be mapped"
     elif old.identifying and not new.identifying:
         yield f"{old.id} identifies patients, and {new.id} would bring it into type I files"
     elif bool(old_code) != bool(new_code):

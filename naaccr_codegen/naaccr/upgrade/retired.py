@@ -28,8 +28,23 @@ _NAME = "retired-naaccr-dictionary.xml"
 
 
 def dictionary_path(target: Path) -> Path:
-    stem = Path(target.name.removesuffix(".gz").removesuffix(".zip")).stem
-    return target.with_name(f"{stem}-naaccr-dictionary.xml")
+    return target.with_name(f"{_stem(target)}-naaccr-dictionary.xml")
+
+
+def free_path(target: Path, dictionary: InputFile, inputs: Iterable[str]) -> Path:
+    """`dictionary_path`, or a longer name if other data still needs the file that is there."""
+    path = dictionary_path(target)
+    if not path.is_file():
+        return path
+    others = (each for each in target.parent.iterdir() if each.name != target.name)
+    is_shared = any(_stem(each) == _stem(target) and each.is_file() for each in others)
+    if any(map(path.samefile, inputs)) or (is_shared and path.read_bytes() != dictionary.content):
+        return path.with_stem(f"{path.stem}-{dictionary.sha256[:8]}")
+    return path
+
+
+def _stem(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz").removesuffix(".zip")).stem
 
 
 def retired_items(olds: Sequence[DictionarySet], new: DictionarySet) -> list[Item]:

@@ -198,6 +198,8 @@ class Migration:
             elif label := rule.old_label(value):
                 found = self._with_removal(found, self.model.items[item_id], value, label)
             found = [self._explained(finding, value) for finding in found]
+            if rule.was_identifying and not self._builder.options.show_values:
+                found = list(map(without_value, found))
         for finding in found:
             self.faults.add((finding.code, old_id))
             if (finding.code, finding.severity, old_id) not in known:

@@ -41,6 +41,8 @@ class Rule:
     parent: str
     data_type: str
     link: Link | None = None
+    #: Whether only the old item identifies patients, so that findings must still hide its values.
+    was_identifying: bool = False
     #: The old codes and ranges that the new version does not list, with their labels.
     removed_codes: Mapping[str, str] = field(default_factory=dict)
     removed_ranges: Mapping[str, str] = field(default_factory=dict)

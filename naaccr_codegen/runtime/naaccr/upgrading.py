@@ -73,16 +73,22 @@ class Upgrader(Generic[_RootT, _PatientT]):
 
     def _upgrade_from(self, package: Any) -> Upgrade:
         """The upgrade from the package's base dictionary, with the nearest user dictionaries."""
-        fitting = [each for each in self._upgrades if each.base_uri == package.BASE_DICTIONARY_URI]
+        base, users = package.BASE_DICTIONARY_URI, set(package.USER_DICTIONARY_URIS)
+        # The rules for one state's items must not move another's that have the same ids.
+        fitting = [
+            each
+            for each in self._upgrades
+            if each.base_uri == base and (not users or users.issuperset(each.user_uris))
+        ]
         if not fitting:
-            taken = ", ".join(dict.fromkeys(each.base_uri for each in self._upgrades))
-            raise TypeError(
-                f"this package upgrades records of {taken}, not of {package.BASE_DICTIONARY_URI}; "
-                "generate it with --upgrade-from for that version too"
+            taken = "; ".join(
+                " + ".join([each.base_uri, *each.user_uris]) for each in self._upgrades
             )
-        return min(
-            fitting, key=lambda each: len({*each.user_uris} ^ {*package.USER_DICTIONARY_URIS})
-        )
+            raise TypeError(
+                f"this package upgrades records of {taken}, not of {' + '.join([base, *users])}; "
+                "generate it with --upgrade-from for that version and its user dictionaries too"
+            )
+        return min(fitting, key=lambda each: len(users.symmetric_difference(each.user_uris)))
 
 
 def _origin(record: object) -> tuple[str, Any]:

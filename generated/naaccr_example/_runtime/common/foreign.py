@@ -20,6 +20,7 @@ _BY_START = (
     (rb"[^|,;]{,99}<\?mso-application progid=.Excel", "an Excel 2003 XML spreadsheet", _SAVE),
     (rb"%PDF-[12]", "a PDF document", "ask for the data file"),
     (rb"-----BEGIN PGP MESSAGE", "a PGP message", "decrypt it first"),
+    (rb"SQLite format 3\0", "a SQLite database", "the commands read one as a plain file"),
     (rb"7z\xbc\xaf\x27\x1c", "a 7z archive", _UNPACK),
     (rb"Rar!\x1a\x07", "a RAR archive", _UNPACK),
     (rb"BZh[1-9]1AY&SY", "a bzip2 file", _UNPACK),

@@ -1,6 +1,7 @@
 """The registry of formats that NAACCR data is read from, and which of them a file has."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from naaccr_codegen.engine.errors import CodegenError
@@ -12,6 +13,7 @@ from naaccr_codegen.naaccr.data.read.xml import document as xml
 from naaccr_codegen.runtime.common.tables import HEADER_WITHIN, fold
 
 FORMATS = (xml.FORMAT, table.FORMAT, fixed.FORMAT, jsonl.FORMAT)
+_SQLITE_START = b"SQLite format 3\0"
 _TABLES = [each.name for each in TABLE_FORMATS if each is not SQLITE]
 
 
@@ -22,7 +24,18 @@ def named_format(name: str) -> InputFormat:
     }
     if found := readable.get("fixed" if name == "fixed-width" else name):
         return found
-    raise CodegenError(f"NAACCR data is not read --from {name!r}, only from {', '.join(readable)}")
+    if name == SQLITE.name:
+        raise CodegenError("--from sqlite: the input is no SQLite database, or is packed or a pipe")
+    names = ", ".join([*readable, SQLITE.name])
+    raise CodegenError(f"NAACCR data is not read --from {name!r}, only from {names}")
+
+
+def is_database(path: Path) -> bool:
+    with suppress(OSError):  # Reading it as another format will say what is wrong.
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(len(_SQLITE_START)) == _SQLITE_START
+    return False
 
 
 def source_format(name: str, head: str) -> tuple[InputFormat, Match]:
@@ -49,6 +62,8 @@ def why_not_data(probe: Probe) -> str | None:
     name = Path(probe.reference).name
     if name.startswith(("._", "~$")):
         return "a system's or a spreadsheet's side file"
+    if is_database(Path(probe.reference)):
+        return "a database; name the file to read it"
     if probe.suffix in (".zip", ".xlsx", ".psv", ".parquet"):
         return None
     if is_dictionary(probe.head):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -40,6 +41,8 @@ class Body(Closing):
         self.made_missing: Counter[str] = Counter()
         #: Whether `--missing` was given, and does not apply to its format.
         self.ignores_missing = False
+        #: Further notes of its reader.
+        self.remarks: list[str] = []
         self._before_root: list[Finding] = []
 
     @cached_property
@@ -61,6 +64,7 @@ class Body(Closing):
     def notes(self, header: Header) -> Iterator[Note]:
         """Remarks on the reading, once it has ended."""
         texts = [trim_note(self._trimmer.count)] if self._trimmer else []
+        texts += self.remarks
         columns = header.root._notes.columns or ()
         if unknown := [name for name in columns if name not in header.loaded.model.items]:
             texts.append(
@@ -86,6 +90,19 @@ class Input(NamedTuple):
 
 #: A file's dictionaries, and its content, of which nothing more need have been read.
 Opened = tuple[Loaded, Body]
+
+
+@dataclass(frozen=True)
+class Part:
+    """One part, unopened. Read its events before asking for the next part."""
+
+    name: str
+    _open: Callable[[], Opened]
+
+    def open(self) -> Input:
+        """Read its header. The caller closes the body."""
+        loaded, body = self._open()
+        return Input(Header(self.name, loaded, body.root), body)
 
 
 class Match(IntEnum):

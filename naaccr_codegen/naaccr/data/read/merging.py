@@ -146,7 +146,8 @@ def _replaced(loaded: Loaded, options: DataOptions) -> set[str]:
     # An item that only a later input has is no concern here.
     ids = Headings(model, aliases).item_id
     kept = set(map(ids, options.items)) if options.items else set(model.items)
-    kept = (kept - set(map(ids, options.exclude))) | {"recordType"}
+    overwritten = (*options.exclude, *(name for name, _ in options.set))
+    kept = (kept - set(map(ids, overwritten))) | {"recordType"}
     return {i for i in model.items if i not in kept or (i == "recordType" and options.record_type)}
 
 
@@ -169,7 +170,8 @@ def _refuse_differences(headers: Sequence[Header], replaced: set[str]) -> None:
     if faults:
         advice = (
             "This format has one version and one set of root items. Write a table such as .csv, "
-            "which takes them all; `convert` can also --exclude the items, or give a --record-type"
+            "which takes them all; `convert` can also --set or --exclude the items, or give a "
+            "--record-type"
         )
         more = [f"... and {len(faults) - 10:,} more"] if len(faults) > 10 else []
         raise CodegenError("\n".join([*map(printable, faults[:10]), *more, advice]))

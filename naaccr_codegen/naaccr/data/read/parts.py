@@ -1,8 +1,8 @@
-"""The parts of a data file: the file itself, the members of a zip, or a workbook's sheets."""
+"""The parts of a data file: the file itself, a zip's members, sheets, or a database's roots."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -13,8 +13,8 @@ from naaccr_codegen.engine.tables.formats import sheets_in
 from naaccr_codegen.engine.tables.model import Sheet
 from naaccr_codegen.engine.tables.read import refuse_unreadable, sheet_table, skipped
 from naaccr_codegen.naaccr.data.read.dictionaries import NoVersion, Resolver
-from naaccr_codegen.naaccr.data.read.formats import named_format, source_format
-from naaccr_codegen.naaccr.data.read.input import Header, Input, InputFormat, Match, Opened
+from naaccr_codegen.naaccr.data.read.formats import is_database, named_format, source_format
+from naaccr_codegen.naaccr.data.read.input import InputFormat, Match, Opened, Part
 from naaccr_codegen.naaccr.data.read.table import open_rows
 from naaccr_codegen.runtime.common.decoding import encoding_of
 from naaccr_codegen.runtime.common.errors import ReadError
@@ -25,23 +25,15 @@ from naaccr_codegen.runtime.common.tables import NoHeader
 _HEAD_BYTES = 1 << 16
 
 
-@dataclass(frozen=True)
-class Part:
-    """One part, unopened. Read its events before asking for the next part."""
-
-    name: str
-    _open: Callable[[], Opened]
-
-    def open(self) -> Input:
-        """Read its header. The caller closes the body."""
-        loaded, body = self._open()
-        return Input(Header(self.name, loaded, body.root), body)
-
-
 def parts_of(
     path: Path, resolver: Resolver, shows_progress: bool = True
 ) -> Generator[Part | Finding, None, None]:
     """A part that is not data gives a warning in its place."""
+    if is_database(path):
+        from naaccr_codegen.naaccr.data.read.database import parts_in
+
+        yield from parts_in(path, resolver, shows_progress)
+        return
     with open_watched(path, resolver.options.progress if shows_progress else None) as stream:
         if opening := sheets_in(str(path), stream):
             with opening as sheets:

@@ -27,6 +27,8 @@ class Destination(NamedTuple):
     sources: Sequence[Path] = ()
     #: The columns that steps add.
     added: Sequence[Column] = ()
+    #: The models of the inputs, which `model` is the union of.
+    merged: Sequence[Model] = ()
 
     def guard(self) -> Guard:
         return guard_for(self.model, self.root, self.options, self.report)

@@ -77,6 +77,7 @@ class FileWriter(Writer[str]):
         to = Destination(
             self.path, model, root, options, report, shape.columns, sources, shape.added
         )
+        to = to._replace(merged=self.cases.models if options.append else ())
         with closing(events):
             place = self._write_all(to, shape, patients_in(events, report))
         is_table = self.kind.is_flat and self.kind.mixes_roots
@@ -85,6 +86,8 @@ class FileWriter(Writer[str]):
             options.note(
                 f"the output has no {RECORD_VERSION} (it would be {version}); read it with -d"
             )
+        if options.replace:  # A note has told how many of them were written.
+            return f"applied {self._written} to {place}"
         return f"wrote {self._written} to {place}"
 
     def _write_all(self, to: Destination, shape: Shape, patients: Iterable[Record]) -> str:
@@ -119,8 +122,11 @@ def _refuse_unfit_options(kind: OutputFormat, target: Path, options: DataOptions
         raise CodegenError(f"--item-numbers is for XML; {kind.name} output has no naaccrNum")
     if options.append and kind.name != "sqlite":
         raise CodegenError(
-            f"{target}: --append adds to a SQLite database; to join files, give several inputs"
+            f"{target}: {'--replace' if options.replace else '--append'} adds to a SQLite "
+            "database; to join files, give several inputs"
         )
+    if options.key and not options.append:
+        raise CodegenError("--key goes with --append or --replace")
     if (options.labels or options.dates) and not kind.adds_columns:
         raise CodegenError(
             f"--labels and --dates are for a table such as .csv or .parquet, not for {kind.name}"

@@ -44,7 +44,7 @@ def find_codebook(
             "give it as a user dictionary, with the version"
         )
     search = _Search(base, items, lookup, report)
-    return search.stored(base.version) or search.borrowed(base.version)
+    return search.with_retired(search.stored(base.version) or search.borrowed(base.version))
 
 
 class _Search:
@@ -71,6 +71,18 @@ class _Search:
             if earlier in source.versions:
                 raise _not_found(version if version in source.unpinned else earlier)
         raise NoCodebook(source.why_not(version))
+
+    def with_retired(self, book: Codebook) -> Codebook:
+        """The codebook, with the last pages of the retired items that a user dictionary keeps."""
+        retired = {(each.get("id"), each["number"]) for each in book.retired}
+        wanted = {item.id for item in self._items if (item.id, item.number) in retired}
+        for version in reversed(self._source.versions):
+            wanted -= book.items.keys()
+            if wanted and version < book.version and (earlier := self._read(version)):
+                found = {i: earlier.items[i] for i in sorted(wanted) if i in earlier.items}
+                files = (*book.other_files, earlier.file) if found else book.other_files
+                book = replace(book, items={**book.items, **found}, other_files=files)
+        return book
 
     def _read(self, version: str) -> Codebook | None:
         for folder in (*self._lookup.folders, Path(self._base.file.name).parent, DICTIONARIES):

@@ -1,11 +1,10 @@
 """The changes that an upgrade makes to the tables of one engine, before any is spelled in SQL."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from naaccr_codegen.engine.options.data import DataOptions
 from naaccr_codegen.naaccr.targets import sql
 from naaccr_codegen.naaccr.targets.sql import Column, Table
 from naaccr_codegen.naaccr.upgrade.sql.dialects import Dialect
@@ -125,15 +124,21 @@ def room_of(item: Item) -> float:
 
 
 def table_changes(
-    old: Model, new: Model, upgrade: Upgrade, dialect: Dialect, options: DataOptions
+    old: Model,
+    new: Model,
+    upgrade: Upgrade,
+    dialect: Dialect,
+    prefix: str,
+    dropped: Collection[str],
 ) -> list[TableChange]:
+    """`dropped` are the ids of the retired items whose columns go."""
     before, after = (
-        {t.name: t for t in sql.tables(model, dialect.engine, prefix=options.table_prefix)}
+        {t.name: t for t in sql.tables(model, dialect.engine, prefix=prefix)}
         for model in (old, new)
     )
     places = {c.item.id: (table, c) for table in before.values() for c in table.columns}
-    if not options.drop_retired:
-        _keep([at for i, at in places.items() if not upgrade.twin_id(i)], after, dialect.engine)
+    kept = [at for i, at in places.items() if not (upgrade.twin_id(i) or i in dropped)]
+    _keep(kept, after, dialect.engine)
     sources = _sources(places, new.items, upgrade)
     twins = {upgrade.twin_id(item_id) or item_id: place for item_id, place in places.items()}
     changes = []

@@ -45,8 +45,8 @@ def on_columns(changes: Sequence[TableChange], version: str, dialect: Dialect) -
         fresh = [target.column.name for target in change.targets]
         if fresh := [each for each in fresh if each not in old]:
             yield Check(
-                f"{name} has columns that version {version} lacks: it is upgraded already, or "
-                "columns of your own have their names",
+                f"{name} has columns that version {version} lacks: it is upgraded already, or they "
+                "are your own, or retired ones that stayed, whose dictionary --old-user must name",
                 f"{present}\nWHERE name IN ({dialect.listed(fresh)})",
             )
         changed = {
@@ -60,13 +60,12 @@ def on_columns(changes: Sequence[TableChange], version: str, dialect: Dialect) -
                 f"{name} is no longer needed, but has columns that version {version} lacks",
                 f"{present}\nWHERE name NOT IN ({dialect.listed([change.old.key, *old])})",
             )
-        elif change.dropped and not dialect.can_retype:
-            dropped = dialect.listed(column.name for column in change.dropped)
+        dropped = [column.name for column in change.dropped]
+        if dropped and (query := dialect.users_of(change.old, dropped)):
             yield Check(
-                f"SQLite cannot change a column of {name} that has an index; drop yours for now",
-                f"SELECT each.name\nFROM pragma_index_list('{name}') AS each, "
-                f"pragma_index_info(each.name) AS part\n"
-                f"WHERE each.name <> '{change.old.id_index}' AND part.name IN ({dropped})",
+                f"an index, view, trigger or constraint of yours names a column of {name} that "
+                "goes or is made anew; drop it, and make it again afterwards",
+                query,
             )
 
 

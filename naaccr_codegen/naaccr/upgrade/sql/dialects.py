@@ -1,7 +1,7 @@
 """The few expressions that the three engines spell differently."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from textwrap import fill
 
 from naaccr_codegen.naaccr.targets import sql
@@ -54,6 +54,22 @@ class Dialect:
         """A query for the `name` of each column. It gives nothing if there is no such table."""
         return f"SELECT name FROM pragma_table_info({self.text(table)})"
 
+    def users_of(self, table: sql.Table, names: Sequence[str]) -> str | None:
+        """A query for what dropping these columns would take along or spoil, and not refuse.
+
+        SQLite keeps no record of that, and reads the quoted name of a missing column as a text.
+        """
+        own = f"sqlite_master WHERE name = '{table.name}'"
+        return f"""\
+SELECT user.type, user.name FROM sqlite_master AS user, ({self.rows_of(names)}) AS changed
+WHERE (type IN ('view', 'trigger') OR type = 'index' AND tbl_name = '{table.name}')
+AND user.name <> '{table.id_index}'
+AND lower(sql) || ' ' GLOB '*[^a-z0-9_]' || lower(column1) || '[^a-z0-9_]*'
+UNION SELECT 'constraint on', name FROM pragma_table_info('{table.name}')
+WHERE name IN ({self.listed(names)})
+AND ("notnull" OR dflt_value IS NOT NULL
+    OR (SELECT sql FROM {own}) GLOB '*"' || name || '"*"' || name || '"*')"""
+
     def rows_of(self, texts: Iterable[str]) -> str:
         """A query that gives these texts."""
         return "VALUES " + self.listed(texts, "({})")
@@ -81,6 +97,13 @@ class _PostgreSql(Dialect):
             f"    WHERE attrelid = to_regclass({self.text(table)}) AND attnum > 0 "
             "AND NOT attisdropped) AS columns"
         )
+
+    def users_of(self, table: sql.Table, names: Sequence[str]) -> str | None:
+        return f"""\
+SELECT pg_describe_object(classid, objid, 0) FROM pg_depend
+JOIN pg_attribute ON attrelid = refobjid AND attnum = refobjsubid
+WHERE refobjid = to_regclass('{table.name}') AND attname IN ({self.listed(names)})
+AND objid IS DISTINCT FROM to_regclass('{table.id_index}')"""
 
 
 class _SqlServer(Dialect):
@@ -110,6 +133,9 @@ class _SqlServer(Dialect):
             "SELECT name FROM (SELECT name FROM sys.columns\n"
             f"    WHERE object_id = OBJECT_ID({self.text(table)})) AS columns"
         )
+
+    def users_of(self, table: sql.Table, names: Sequence[str]) -> str | None:
+        return None  # It refuses to drop a column that an index or a constraint uses.
 
     def rows_of(self, texts: Iterable[str]) -> str:
         return f"SELECT name FROM ({super().rows_of(texts)}) AS wanted (name)"

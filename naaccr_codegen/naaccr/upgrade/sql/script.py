@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
@@ -49,10 +49,20 @@ class _Script:
     upgrade: Upgrade
     options: DataOptions
 
+    @cached_property
+    def _dropped(self) -> set[str]:
+        """As with `migrate`, a user's items go only if their dictionary's successor lacks them."""
+        if not self.options.drop_retired:
+            return set()
+        spared = {i for user in self.old.users for i in user.lines if not self.new.users}
+        return {item.id for item in retired_items([self.old], self.new)} - spared
+
     def text(self, engine: str) -> str:
         dialect, versions = DIALECTS[engine], (self.old.header.version, self.new.header.version)
         models = self.old.model(), self.new.model()
-        changes = table_changes(*models, self.upgrade, dialect, self.options)
+        changes = table_changes(
+            *models, self.upgrade, dialect, self.options.table_prefix, self._dropped
+        )
         was, now = _version_columns(changes)
         on_tables = [checks.on_version(was, versions[0], dialect)] if was else []
         # Where the version stays, nothing else would tell that the script has run.
@@ -79,15 +89,14 @@ class _Script:
         """Remarks for whoever runs a script."""
         upgrade, rules = self.upgrade, self.upgrade.rules
         retired = [item.id for item in retired_items([self.old], self.new)]
-        of_users = [i for i in retired if any(i in user.lines for user in self.old.users)]
-        if of_users:
-            yield (
-                "these user items count as retired, since no --new-user has them: "
-                + ", ".join(of_users)
+        if of_users := [i for i in retired if any(i in user.lines for user in self.old.users)]:
+            fate = "are dropped, with their values" if of_users[0] in self._dropped else "stay"
+            yield f"no --new-user has these user items, and their columns {fate}: " + ", ".join(
+                of_users
             )
         unlinked = [i for i in retired if not rules[i].link]
         yield from notes_on_retired(unlinked, self.old, self.new, upgrade)
-        for item_id in retired if self.options.drop_retired else ():
+        for item_id in sorted(self._dropped):
             if (link := rules[item_id].link) and not link.takes_all:
                 yield f"the values of {item_id} that the map does not list are dropped"
         items = {item.id: item for item in self.new.items}

@@ -1,0 +1,123 @@
+"""`--replace`: puts tumors in the place of the stored ones that have their keys."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from naaccr_codegen.naaccr.data.common.spool import Spool
+from naaccr_codegen.naaccr.data.write.destination import Destination
+from naaccr_codegen.naaccr.data.write.sqlite.keys import Key, Stored, StoredKeys
+from naaccr_codegen.naaccr.data.write.sqlite.rows import Rows
+from naaccr_codegen.runtime.common.findings import counted
+from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
+
+# Each record type has the items of those with a lower rank.
+_RANKS = {"I": 0, "C": 1, "A": 2, "M": 2}
+_MOST_NAMED = 10
+
+
+class Replacer:
+    """A tumor whose key is in doubt is reported, and is neither added nor put in any place."""
+
+    def __init__(self, to: Destination, rows: Rows, keys: StoredKeys) -> None:
+        self._to, self._rows, self._keys = to, rows, keys
+        self._of_root = to.root.to_dict()
+        #: How many tumors of the data have each key. Those of type M are counted apart.
+        self._counts: Counter[bytes] = Counter()
+        #: By its key, a digest of each patient's row that the data has filled.
+        self._written: dict[int, bytes] = {}
+        self._done: Counter[str] = Counter()
+        self._cleared: Counter[str] = Counter()
+
+    def write(self, patients: Iterable[Record]) -> None:
+        # All keys must be known before the first is used, so the patients wait on disk.
+        to = self._to
+        with Spool(to.model, to.path) as others, Spool(to.model, to.path) as modified:
+            for patient in patients:
+                above = self._of_root | patient.to_dict()
+                is_modified = above.get("recordType") == "M"
+                for tumor in tumors_of(patient):
+                    key = self._keys.key_in(above | tumor.to_dict())
+                    self._counts[self._counted_as(key, is_modified)] += 1
+                (modified if is_modified else others).add(None, patient)
+            # A modified record is the later one, whatever the order of the inputs.
+            for spool in (others, modified):
+                self._written.clear()
+                for patient in chain.from_iterable(spool.groups()):
+                    self._write(patient)
+
+    def _counted_as(self, key: Key, is_modified: bool) -> bytes:
+        return self._keys.digest(key) + b"M" * is_modified
+
+    def _write(self, patient: Record) -> None:
+        rows, keys = self._rows, self._keys
+        own, tumors = rows.case(patient)
+        record_type, content = (
+            own.get("recordType"),
+            keys.digest(tuple(chain(*sorted(own.items())))),
+        )
+        if not tumors:
+            rows.guard.lost(None, "the patient has no tumor, and so no key; it is left out")
+        found: list[tuple[Key, dict[str, str], Stored | None, Stored | None]] = []
+        for tumor, values in zip(tumors_of(patient), tumors, strict=True):
+            rows.guard.at(tumor)
+            key = keys.key_in(own | values)
+            stored = keys.find(key) if all(key) else []
+            near = stored[0] if stored else keys.patient_of(key)
+            # Patients with one id that differ are never joined.
+            if near and self._written.get(near.patient_key, content) != content:
+                near = None
+            if doubt := self._doubt(key, record_type, stored, near):
+                rows.guard.lost(doubt[0], f"{doubt[1]}, so the tumor is left out")
+                self._done["left out"] += 1
+            elif record_type != "M" and self._counts[self._counted_as(key, True)]:
+                self._done["superseded"] += 1
+            else:
+                found.append((key, values, stored[0] if stored else None, near))
+        patient_keys = list(dict.fromkeys(near.patient_key for *_, near in found if near))
+        for patient_key in patient_keys:
+            self._cleared.update(rows.patients.replace(patient_key, own))
+        for key, values, old, near in found:
+            if old:
+                self._cleared.update(rows.tumors.replace(old.tumor_key, values))
+            else:
+                patient_keys = patient_keys or [rows.add_patient(own)]
+                home = near.patient_key if near else patient_keys[0]
+                keys.add(key, Stored(rows.add_tumor(home, values), home, record_type))
+            self._done["replaced" if old else "added"] += 1
+        self._written.update(dict.fromkeys(patient_keys, content))
+
+    def _doubt(
+        self, key: Key, record_type: str | None, stored: list[Stored], near: Stored | None
+    ) -> tuple[str | None, str] | None:
+        """The item that it is about, and the reason why a tumor has no sure place."""
+        if unset := [
+            item_id for item_id, value in zip(self._keys.ids, key, strict=True) if not value
+        ]:
+            return unset[
+                0
+            ], f"the key lacks {' and '.join(unset)}, which --set can give or --key leave out"
+        if (count := self._counts[self._counted_as(key, record_type == "M")]) > 1:
+            return None, f"{count:,} tumors of the data have this key"
+        if stored[1:]:
+            return None, "the database has this key more than once"
+        if stored and not near:
+            return None, "the data has this tumor's stored patient twice, with different items"
+        if near and _RANKS.get(record_type or "A", 2) < _RANKS.get(near.record_type or "I", 0):
+            return "recordType", (
+                f"the stored case is of record type {near.record_type}, whose names or texts "
+                f"type {record_type} would erase"
+            )
+        return None
+
+    def notes(self) -> Iterator[str]:
+        done = self._done
+        text = f"replaced {counted(done['replaced'], 'tumor')}, and added {done['added']:,}"
+        yield text + (f"; left out {done['left out']:,}" if done["left out"] else "")
+        if count := done["superseded"]:
+            yield f"passed over {counted(count, 'tumor')} of which the data also has an M record"
+        if cleared := self._cleared:
+            named = ", ".join(f"{i} {count:,}" for i, count in cleared.most_common(_MOST_NAMED))
+            more = " and more" * (len(cleared) > _MOST_NAMED)
+            size = counted(cleared.total(), "stored value")
+            yield f"cleared {size} that the new records lack: {named}{more}"
