@@ -235,8 +235,3 @@ def test_zip_members_with_other_roots_go_into_a_table_alone(tmp_path):
 def test_targets_that_cannot_be_written(tmp_path, target, cause):
     assert cause in refusal("convert", EXAMPLE_DATA, tmp_path / target)
     assert not list(tmp_path.iterdir())
-
-
-def test_sqlite_is_only_written(tmp_path):
-    convert(EXAMPLE_DATA, tmp_path / "a.sqlite")
-    assert "not read" in refusal("validate", tmp_path / "a.sqlite")

@@ -57,7 +57,8 @@ def test_aliases_count_when_the_version_is_looked_for(tmp_path):
 def test_from_names_the_format(tmp_path):
     source = save(tmp_path / "a.xml", "sex\n1\n")
     assert as_xml(source, "--from", "csv", "-d", "example")[1] == [({"sex": "1"}, [])]
-    assert "only from xml" in refusal("validate", source, "--from", "sqlite")
+    assert "only from xml" in refusal("validate", source, "--from", "tables")
+    assert "no SQLite database" in refusal("validate", source, "--from", "sqlite")
 
 
 def test_a_package_takes_windows_1252_with_a_warning(naaccr, tmp_path):

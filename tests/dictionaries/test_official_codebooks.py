@@ -95,3 +95,10 @@ def test_values_in_use_are_not_unlisted(version, tmp_path):
 def test_a_sample_has_no_unlisted_code(shared):
     sample = shared / "naaccr/samples/naaccr-xml-sample-v250-abstract-1000.xml.gz"
     assert run("validate", sample, "--codebook").output == "checked 1 file: no errors\n"
+
+
+def test_a_retired_item_that_is_kept_has_the_codes_of_its_last_version(tmp_path):
+    assert run("convert-dictionary", 26, tmp_path / "kept.xml", "--keep-retired", 24).exit_code == 0
+    entries = load("26", user_dictionaries=tmp_path / "kept.xml", codebook=True).entries
+    for item_id, version in (("sex", "25"), ("raceCodingSysCurrent", "24")):
+        assert entries[item_id].codes == load(version, codebook=True).entries[item_id].codes != ()

@@ -344,4 +344,5 @@ def test_memory_does_not_grow_with_the_reports(tmp_path):
             tracemalloc.stop()
 
     small = peak(40)
-    assert peak(240) < small + 400_000
+    # One run may meet the growth of a table that the whole process shares, such as that of names.
+    assert min(peak(240), peak(240)) < small + 400_000

@@ -45,7 +45,7 @@ def test_a_stored_config_and_manifest_still_rule_their_folder(tmp_path, release,
     [
         *("cases.psv", "cases.csv", "cases.xlsx", "cases.parquet", "dataset-xml"),
         *("0.2.0/cases.jsonl", "0.2.0/cases.parquet", "0.2.0/cases.csv", "0.2.0/cases.xlsx"),
-        "0.2.0/dataset-json",
+        *("0.2.0/dataset-json", "cases.sqlite", "0.2.0/cases.sqlite"),
     ],
 )
 def test_stored_data_reads_whole(naaccr, tmp_path, name):

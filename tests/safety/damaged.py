@@ -5,6 +5,8 @@ of a kind that docs/privacy.md calls undetectable.
 """
 
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -215,14 +217,39 @@ def study_table(draw):
     return Input(("ae.csv", "-d", ROOT / "examples/cdisc/define.xml"), damage)
 
 
-def exported(draw):
-    """Registry data as Dataset-JSON, with a row that has lost values."""
+def _whole_table(draw):
     header = ["patientIdNumber", *OF_PATIENT, *OF_TUMOR]
     lines = (",".join(row) for row in (header, *_rows(draw, header)[:3]))
     Path("whole.csv").write_text("\n".join(lines), encoding="utf-8")
-    assert run("convert", "whole.csv", "study", "-d", "example", "--to", "json").exit_code == 0
+    return "whole.csv"
+
+
+def exported(draw):
+    """Registry data as Dataset-JSON, with a row that has lost values."""
+    assert (
+        run("convert", _whole_table(draw), "study", "-d", "example", "--to", "json").exit_code == 0
+    )
     path = Path("study", draw.choice(["patient.json", "tumor.json"]))
     dataset = json.loads(path.read_bytes())
     del draw.choice(dataset["rows"])[2 : 2 + draw.randint(1, 20)]
     path.write_text(json.dumps(dataset), encoding="utf-8")
     return Input(("study",), f"values less in {path.name}")
+
+
+DATABASE_DAMAGE = (
+    f"ALTER TABLE tumor ADD ours; UPDATE tumor SET ours = '{NAME}'",
+    'ALTER TABLE patient RENAME "nameLast" TO "namelast_"',
+    f"""ALTER TABLE tumor ADD "nameLast"; UPDATE tumor SET "nameLast" = '{NAME}'""",
+    f"""UPDATE patient SET "nameLast" = CAST(x'{NAME.encode().hex()}ff' AS text)""",
+    f"""UPDATE patient SET "socialSecurityNumber" = x'{NUMBER.encode().hex()}ff'""",
+    f"CREATE TABLE tumor_2 (tumor_key, note); INSERT INTO tumor_2 VALUES (1, '{NAME}')",
+    "DELETE FROM patient WHERE patient_key = 1",
+)
+
+
+def database(draw):
+    Path("in.db").unlink(missing_ok=True)
+    assert run("convert", _whole_table(draw), "in.db", "-d", "example").exit_code == 0
+    with closing(sqlite3.connect("in.db")) as connection:
+        connection.executescript(damage := draw.choice(DATABASE_DAMAGE))
+    return Input(("in.db",), damage)

@@ -115,6 +115,7 @@ KINDS = {
     "json lines": (damaged.json_lines, naaccr_commands, 20),
     "fixed width": (damaged.fixed_width, naaccr_commands, 30),
     "exported": (damaged.exported, naaccr_commands, 10),
+    "database": (damaged.database, naaccr_commands, 20),
     "hl7": (damaged.hl7, hl7_commands, 20),
     "study table": (damaged.study_table, study_commands, 20),
 }

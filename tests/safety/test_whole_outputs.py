@@ -167,6 +167,7 @@ WRITES = {
     **{name: converting(name) for name in ("a.parquet", "a.sqlite")},
     "group": converting("a.psv", "--group"),
     "append": converting("a.sqlite", "--append"),
+    "replace": converting("a.sqlite", "--replace", "--key", "sex"),
     "tables": converting("server", "--to", "tables"),
     "split": converting("{}.xml", "--split-by", "sex"),
     "split into folders": converting("{}/a.sqlite", "--split-by", "sex"),

@@ -26,8 +26,12 @@ from naaccr_codegen.runtime.naaccr.records import Record, line_of, tumors_of
 def write(to: Destination, patients: Iterable[Record]) -> None:
     """A value that has no column, such as an unknown item, adds one to its record's table."""
     guard, model, options = to.guard(), to.model, to.options
-    # Whatever the record type, so that an upgrade script finds the columns of the layout.
-    items = model.columns(None) if to.columns is None else [model.items[i] for i in to.columns]
+    # Whatever the data's own record type, so that an upgrade script finds the layout's columns.
+    items = (
+        model.columns(options.record_type)
+        if to.columns is None
+        else [model.items[i] for i in to.columns]
+    )
     ids = _key(to, {item.id for item in items})
     with guard.locating(), open_database(to.path, options) as database:
         prefix = options.table_prefix or _only_prefix(database)
