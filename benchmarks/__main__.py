@@ -8,11 +8,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks import cdisc, hl7v2, limits, naaccr, upgrade
+from benchmarks import cdisc, database, hl7v2, limits, naaccr, upgrade
 from benchmarks.harness import Row, print_rows
 
+#: The groups that take the number of tumors.
+_SIZED = {"naaccr": naaccr.rows, "database": database.rows}
 _OTHERS = {"cdisc": cdisc.rows, "hl7v2": hl7v2.rows, "limits": limits.rows, "upgrade": upgrade.rows}
-_GROUPS = ("naaccr", *_OTHERS)
+_GROUPS = (*_SIZED, *_OTHERS)
 
 
 @click.command(help=__doc__)
@@ -23,8 +25,8 @@ def main(groups: tuple[str, ...], repeats: int, tumors: int) -> None:
     def rows() -> Iterator[Row]:
         for group in groups or _GROUPS:
             with tempfile.TemporaryDirectory() as folder:
-                if group == "naaccr":
-                    yield from naaccr.rows(Path(folder), repeats, tumors)
+                if group in _SIZED:
+                    yield from _SIZED[group](Path(folder), repeats, tumors)
                 else:
                     yield from _OTHERS[group](Path(folder), repeats)
 

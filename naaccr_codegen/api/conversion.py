@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from naaccr_codegen.api.arguments import as_one_error, warn
-from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.api.arguments import as_one_error, input_paths, warn
 from naaccr_codegen.engine.options.data import DataOptions, data_options
 from naaccr_codegen.engine.options.declaration import CONVERT, MIGRATE
 from naaccr_codegen.engine.options.kinds import (
     PathLike,
     Paths,
     as_reference,
-    as_texts,
 )
 from naaccr_codegen.engine.replacing import refuse_overwriting
 from naaccr_codegen.runtime.common.errors import Report, WriteError
@@ -43,7 +41,7 @@ def convert(sources: Paths, target: PathLike, **options: "Unpack[ConvertKeywords
 
     def work(report: Report) -> str:
         chosen = data_options(CONVERT, options, report)
-        return convert_with(_files(sources, "convert"), Path(target), chosen, report)
+        return convert_with(input_paths(sources, "convert"), Path(target), chosen, report)
 
     return _collected(work, target)
 
@@ -56,18 +54,10 @@ def migrate(
     def work(report: Report) -> str:
         chosen = data_options(MIGRATE, options, report)
         return migrate_with(
-            _files(source, "migrate"), Path(target), as_reference(to), chosen, report
+            input_paths(source, "migrate"), Path(target), as_reference(to), chosen, report
         )
 
     return _collected(work, target)
-
-
-def _files(sources: Paths, verb: str) -> Sequence[Path]:
-    from naaccr_codegen.engine.folders import expanded
-
-    if not (files := expanded(map(Path, as_texts(sources)))):
-        raise CodegenError(f"name at least one file to {verb}")
-    return files
 
 
 def _collected(work: Callable[[Report], str], target: PathLike) -> Conversion:

@@ -126,6 +126,33 @@ class MigrateKeywords(TypedDict, total=False):
     drop_retired: bool
 
 
+class CompareKeywords(TypedDict, total=False):
+    dictionary: PathLike | None
+    user_dictionaries: Paths
+    dictionary_path: Paths
+    codes: PathLike | None
+    codebook: bool
+    site_codes: bool
+    aliases: PathLike | None
+    uri_aliases: Mapping[str, str]
+    from_format: str | None
+    group: bool
+    missing: Texts
+    encoding: str | None
+    line_break: str | None
+    pad: bool
+    trim: bool
+    raw: bool
+    table_prefix: str | None
+    jobs: int
+    report_file: PathLike | None
+    show_values: bool
+    exclude: Paths
+    key: Paths
+    map_file: PathLike | None
+    utc_offset: str | None
+
+
 class FrameKeywords(TypedDict, total=False):
     dictionary: PathLike | None
     user_dictionaries: Paths

@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from naaccr_codegen.api.arguments import as_one_error, warn
-from naaccr_codegen.engine.errors import CodegenError
+from naaccr_codegen.api.arguments import BriefError, as_one_error, warn
 from naaccr_codegen.engine.options.data import data_options
 from naaccr_codegen.engine.options.declaration import VALIDATE
 from naaccr_codegen.engine.options.kinds import (
@@ -18,12 +17,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from naaccr_codegen.api.keywords import ValidateKeywords
-
-
-class _NotCheckedError(CodegenError):
-    def __str__(self) -> str:
-        # The findings are the other files', and may be thousands.
-        return self.message
 
 
 def validate(
@@ -46,5 +39,5 @@ def validate(
     for warning in check.unmatched_ignores():
         warn(warning)
     if check.failures:
-        raise _NotCheckedError("\n".join(dict.fromkeys(check.failures)), findings)
+        raise BriefError("\n".join(dict.fromkeys(check.failures)), findings)
     return findings

@@ -29,6 +29,7 @@ COMMANDS = (
     "validate",
     "convert",
     "migrate",
+    "compare",
     "sample",
 )
 _OWN_PROCESS = object()

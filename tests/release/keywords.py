@@ -12,6 +12,7 @@ CLASSES = {
     "ValidateKeywords": declaration.declared_in(DataOptions, declaration.VALIDATE),
     "ConvertKeywords": declaration.declared_in(DataOptions, declaration.CONVERT),
     "MigrateKeywords": declaration.declared_in(DataOptions, declaration.MIGRATE),
+    "CompareKeywords": declaration.declared_in(DataOptions, declaration.COMPARE),
     "FrameKeywords": declaration.declared_in(DataOptions, declaration.FRAMES),
 }
 HEAD = '''"""The keywords of the public functions, for type checkers, which cannot run code.

@@ -12,6 +12,7 @@ from naaccr_codegen.engine.options.declaration import (
     CDISC,
     CHECKS,
     CHOOSING,
+    COMPARE,
     CONVERT,
     DIFF,
     FRAMES,
@@ -67,7 +68,11 @@ class DataOptions(Request):
         kinds.TEXT, READERS, "The input's format.  [default: detected]", "FORMAT", flags="--from"
     )
     group: bool = option(
-        kinds.FLAG, READERS, "Join a patient's rows, wherever they stand.", standards=(NAACCR,)
+        kinds.FLAG,
+        READERS,
+        "Join a patient's rows, wherever they stand.",
+        standards=(NAACCR,),
+        variants={COMPARE: {"help": "Not needed: the order of rows never matters."}},
     )
     missing: tuple[str, ...] = option(
         kinds.TEXTS,
@@ -108,14 +113,19 @@ class DataOptions(Request):
 
     report_file: Path | None = option(
         changed(kinds.PATH, names=""),
-        (VALIDATE,),
+        (VALIDATE, COMPARE),
         "Also write the findings to a .csv, .xlsx or .html file.",
         "FILE",
         RESULTS,
         flags="--report",
+        variants={COMPARE: {"help": "Also write the changes to a .csv, .xlsx or .html file."}},
     )
     show_values: bool = option(
-        kinds.FLAG, READERS, "Show identifying values in findings too.", heading=RESULTS
+        kinds.FLAG,
+        READERS,
+        "Show identifying values in findings too.",
+        heading=RESULTS,
+        variants={COMPARE: {"help": "Show identifying values too."}},
     )
     require: tuple[str, ...] = option(
         kinds.ITEM_LISTS,
@@ -160,7 +170,7 @@ class DataOptions(Request):
     )
     exclude: tuple[str, ...] = option(
         kinds.ITEM_LISTS,
-        (CONVERT, FRAMES),
+        (CONVERT, COMPARE, FRAMES),
         "All items but these. Repeatable.",
         "IDS|FILE",
         CHOOSING,
@@ -232,12 +242,13 @@ class DataOptions(Request):
     )
     key: tuple[str, ...] = option(
         kinds.ITEM_LISTS,
-        (CONVERT,),
+        (CONVERT, COMPARE),
         "The items that identify a tumor.  "
         "[default: reportingFacility, patientIdNumber, tumorRecordNumber]",
         "IDS",
         WRITING,
         standards=(NAACCR, HL7_CASES),
+        variants={COMPARE: {"heading": CHOOSING}},
     )
     set: tuple[tuple[str, str], ...] = option(
         kinds.ASSIGNMENTS,
@@ -289,16 +300,18 @@ class DataOptions(Request):
     )
     map_file: Path | None = option(
         kinds.INPUT,
-        (CONVERT, MIGRATE, DIFF),
+        (CONVERT, MIGRATE, COMPARE, DIFF),
         "Your own table of which fields go where.",
         "FILE",
         MESSAGES,
         flags="--map",
         standards=(HL7,),
-        variants={place: {"help": MAP_HELP, "heading": MIGRATING} for place in (MIGRATE, DIFF)},
+        variants={
+            place: {"help": MAP_HELP, "heading": MIGRATING} for place in (MIGRATE, COMPARE, DIFF)
+        },
     )
     utc_offset: str | None = option(
-        kinds.UTC_OFFSET, (MIGRATE, DIFF), OFFSET_HELP, "OFFSET", MIGRATING
+        kinds.UTC_OFFSET, (MIGRATE, COMPARE, DIFF), OFFSET_HELP, "OFFSET", MIGRATING
     )
     drop_retired: bool = option(
         kinds.FLAG,

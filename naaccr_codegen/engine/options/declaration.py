@@ -13,9 +13,10 @@ from naaccr_codegen.runtime.common.suggest import did_you_mean
 # The places that take options.
 GENERATE, SHOW, DIFF = "generate", "show", "diff"
 VALIDATE, CONVERT, MIGRATE, FRAMES, SPARK = "validate", "convert", "migrate", "read_table", "spark"
+COMPARE = "compare"
 #: A config's entry for one package, and its top, where defaults for all stand.
 CONFIG, CONFIG_TOP = "config", "config top"
-READERS = (VALIDATE, CONVERT, MIGRATE, FRAMES)
+READERS = (VALIDATE, CONVERT, MIGRATE, COMPARE, FRAMES)
 
 # The standards that an option may be limited to, by their names.
 NAACCR, CDISC, HL7 = "naaccr", "cdisc", "hl7v2"

@@ -17,7 +17,11 @@ from naaccr_codegen.runtime.common.findings import Finding
 _SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
 # A spreadsheet may have saved the report again, with quotes or another separator.
 _SEPARATOR = re.compile(r'"?[,;\t|]"?')
-_FIRST_SHEETS = re.compile(rb'<sheet [^>]*name="Summary"[^>]*>\s*<sheet [^>]*name="Findings"')
+_FIRST_SHEETS = re.compile(
+    rb'<sheet [^>]*name="Summary"[^>]*>\s*<sheet [^>]*name="(Findings|Changes)"'
+)
+#: The first and the last headings of a report of `compare`.
+CHANGES_FIRST, CHANGES_LAST = ("kind",), ("old file", "old line", "new file", "new line")
 
 
 class ReportFile:
@@ -103,7 +107,10 @@ def is_report(path: Path) -> bool:
     if path.suffix.lower() == ".csv":
         header = Probe(str(path)).head.partition("\n")[0].strip('"\r')
         headings = tuple(_SEPARATOR.split(header))
-        return (headings[: len(FIRST)], headings[-len(LAST) :]) == (FIRST, LAST)
+        return any(
+            (headings[: len(first)], headings[-len(last) :]) == (first, last)
+            for first, last in ((FIRST, LAST), (CHANGES_FIRST, CHANGES_LAST))
+        )
     if path.suffix.lower() == ".xlsx" and path.is_file():
         faults = (OSError, EOFError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error)
         with suppress(*faults), zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as part:
