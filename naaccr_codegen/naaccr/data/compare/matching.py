@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import sqlite3
 
 _COLUMNS = "key BLOB, digest BLOB, at INTEGER, source, line, record_type, has_strays"
+_SEPARATOR = "`"
 _CACHE_KB = 32_000
 _ROW = "{0}.at, {0}.source, {0}.line, {0}.record_type, {0}.has_strays"
 _OLD, _NEW = _ROW.format("old"), _ROW.format("new")
@@ -45,7 +46,7 @@ class Matcher:
             index.execute(f"CREATE TABLE {side} ({_COLUMNS})")
 
     def add(self, side: str, place: Place, content: Content) -> None:
-        text = _json(content).encode()
+        text = _packed(content)
         key, digest = self._digest(_json(content.key).encode()), self._digest(text)
         query = "SELECT at FROM old WHERE key = ? AND digest = ?"
         if side == "new" and (same := self._index.execute(query, (key, digest)).fetchone()):
@@ -93,7 +94,24 @@ class Matcher:
 
     def content(self, row: Row) -> Content:
         self._file.seek(row.at)
-        return Content(*json.loads(self._file.readline()))
+        return _unpacked(self._file.readline())
+
+
+def _packed(content: Content) -> bytes:
+    """One line, which is the same for the same content. JSON is slow on many short texts."""
+    key, values, *others = content
+    ids = sorted(values)
+    joined = _SEPARATOR.join([*ids, *map(values.__getitem__, ids)])
+    can_be_split = joined.count(_SEPARATOR) == 2 * len(ids) - 1
+    return _json([key, joined if can_be_split else values, *others]).encode()
+
+
+def _unpacked(line: bytes) -> Content:
+    key, values, *others = json.loads(line)
+    if isinstance(values, str):
+        texts = values.split(_SEPARATOR)
+        values = dict(zip(texts[: len(texts) // 2], texts[len(texts) // 2 :], strict=True))
+    return Content(key, values, *others)
 
 
 def _row(found: tuple[Any, ...]) -> Row:
