@@ -15,6 +15,7 @@ DEFINE, STUDY, REPORT = (
         (("lint", DEFINE), "lint is for NAACCR only"),
         (("sample", "hl7v2", "out.xml"), "belongs to hl7v2"),
         (("migrate", REPORT, "out.xml", "--to", "example"), "migrate is for NAACCR only"),
+        (("compare", REPORT, REPORT), "compare is for NAACCR only"),
         (("generate", STUDY), "holds data"),
         (("convert", REPORT, "out", "--to", "dataset-xml"), "add --to-dictionary"),
     ],

@@ -14,7 +14,7 @@ def test_the_typed_keywords_are_current():
     assert keywords.FILE.read_text(encoding="utf-8") == keywords.source(), "run make keywords"
 
 
-@pytest.mark.parametrize("name", ["generate", "validate", "convert", "migrate"])
+@pytest.mark.parametrize("name", ["generate", "validate", "convert", "migrate", "compare"])
 def test_each_keyword_is_a_flag_with_help(name):
     flags = {option.name: option for option in cli.get_command(None, name).params}
     declared = keywords.CLASSES[f"{name.title()}Keywords"]

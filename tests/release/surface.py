@@ -57,6 +57,7 @@ def current(scratch):
     changed = {key for change in comparison["changes"] for key in change}
     facts["JSON of diff"] = [*comparison, *(f"changes.{key}" for key in changed)]
     facts["JSON of a finding"] = list(naaccr_codegen.Finding("", "error", "", 1, "").to_dict())
+    facts["JSON of compare"] = list(naaccr_codegen.CaseChange("", {}).to_dict())
     facts |= module_facts("naaccr_codegen", naaccr_codegen)
     facts["Spark options"] = spark_options()
     fixed = fixed_width_dictionary(scratch)

@@ -133,7 +133,9 @@ def xml(draw):
 
 def json_lines(draw):
     root = {"recordType": "A", "naaccrRecordVersion": "900"}
-    patients = [{**OF_PATIENT, "tumors": [dict(OF_TUMOR)]} for _ in range(3)]
+    patients = [
+        {"patientIdNumber": f"{n:08}", **OF_PATIENT, "tumors": [dict(OF_TUMOR)]} for n in (1, 2, 3)
+    ]
     damage = draw.choice(
         [
             *({key: NAME} for key in ("2230", "who", "nameLast", "textRemarks")),

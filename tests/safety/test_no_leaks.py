@@ -92,6 +92,24 @@ def naaccr_commands(draw, given, out):
         yield [*validating(draw, given, out(), split), *draw.choice([[], ["--group"]])], True
 
 
+def comparing_commands(draw, given, out):
+    """Against sound cases that differ in every item, so that each value is a change."""
+    ids = ["patientIdNumber", "registryId", "race1", *damaged.OF_PATIENT, *damaged.OF_TUMOR]
+    rows = ([f"{number:08}", *"0" * len(ids[1:])] for number in range(1, 5))
+    Path("other.csv").write_text("\n".join(map(",".join, [ids, *rows])))
+    # --from would apply to both sides.
+    source, dictionary = given[0], given[1:3] or ("-d", "example")
+    for key in (
+        "patientIdNumber",
+        "sex,addrAtDxCity,race1",
+        "patientIdNumber,nameLast,primarySite",
+    ):
+        report = out() / f"r{draw.choice(['.csv', '.html', '.xlsx'])}"
+        sides = draw.sample([source, "other.csv"], 2)
+        how = ["--key", key, "--report", report, "--format", draw.choice(["text", "json"])]
+        yield ["compare", *sides, *dictionary, *how], True
+
+
 def hl7_commands(draw, given, out):
     yield validating(draw, given, out()), True
     for hiding in (HIDING[0], ("--items", "sex,dateOfBirth,race1")):
@@ -115,6 +133,10 @@ KINDS = {
     "json lines": (damaged.json_lines, naaccr_commands, 20),
     "fixed width": (damaged.fixed_width, naaccr_commands, 30),
     "exported": (damaged.exported, naaccr_commands, 10),
+    "compared table": (damaged.table, comparing_commands, 60),
+    "compared xml": (damaged.xml, comparing_commands, 60),
+    "compared json lines": (damaged.json_lines, comparing_commands, 20),
+    "compared fixed width": (damaged.fixed_width, comparing_commands, 20),
     "hl7": (damaged.hl7, hl7_commands, 20),
     "study table": (damaged.study_table, study_commands, 20),
 }

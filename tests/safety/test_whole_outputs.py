@@ -118,6 +118,17 @@ def migrating(n):
     return ["migrate", source, "out/a.xml", "-d", "example", "-u", user, "--to", "example-next"]
 
 
+def comparing(report):
+    def arguments(n):
+        old, new = (
+            save_xml(Path(f"{side}{n}.xml"), patient(tumor(primarySite=side), sex=str(n)))
+            for side in ("old", "new")
+        )
+        return ["compare", old, new, "--key", "sex", "--report", f"out/{report}"]
+
+    return arguments
+
+
 def from_messages(n):
     text = (
         (ROOT / "examples/report.hl7").read_bytes().replace(b"Example^P", b"X" * (50 + n) + b"^P")
@@ -180,6 +191,7 @@ WRITES = {
         *("validate", cases(n, laterality=f"x{n}"), "--split-by", "sex"),
         *("--report", "out/{}/r.csv"),
     ],
+    **{f"comparison {end}": comparing(f"r.{end}") for end in ("csv", "xlsx", "html")},
     "sample": lambda n: ["sample", "example", "out/a.xml", "--patients", 2, "--seed", n],
     "dictionary": lambda n: ["convert-dictionary", ["example", "example-next"][n], "out/d.csv"],
     "generate": generating,
@@ -187,7 +199,7 @@ WRITES = {
 }
 ANEW = (
     *("a.xml", "append", "split into folders", "split report"),
-    *("export", "migrate", "generate", "fetch"),
+    *("export", "migrate", "comparison csv", "generate", "fetch"),
 )
 
 

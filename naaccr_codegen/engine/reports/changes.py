@@ -10,6 +10,7 @@ from typing import IO
 from naaccr_codegen.engine.case_changes import HIDDEN, CaseChange, CaseComparison
 from naaccr_codegen.engine.quoting import csv_file
 from naaccr_codegen.engine.reports.files import CHANGES_FIRST, CHANGES_LAST
+from naaccr_codegen.engine.reports.rows import cell_of
 from naaccr_codegen.engine.resources import TEMPLATES
 from naaccr_codegen.engine.tables import xlsx_writer
 from naaccr_codegen.engine.tables.xlsx_writer import Heading, Number, Worksheet
@@ -44,7 +45,8 @@ class ChangeReport:
 
     def write(self, result: CaseComparison, sides: Sequence[str]) -> None:
         """`sides` are OLD and NEW, as the user named them."""
-        lines = [f"OLD: {sides[0]}", f"NEW: {sides[1]}", *result.notes, self._privacy]
+        about = f"OLD: {sides[0]}", f"NEW: {sides[1]}", *result.notes, self._privacy
+        lines = list(map(cell_of, about))
         suffix = self._target.suffix.lower()
         if suffix == ".xlsx":
             xlsx_writer.write_workbook(self._target, self._sheets(result, lines))

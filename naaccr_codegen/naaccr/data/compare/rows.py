@@ -108,7 +108,7 @@ class TakeRows(Step):
             return content
         pairs = [pair for record in records for pair in values_of(record) if pair[1]]
         content.unknown.extend(sorted({i for i, _ in pairs if i not in self._model.items}))
-        # In the order above, which decides the first value where a map sends two items to one.
+        # The same order as without extras, since a map may send two items to one.
         self._carry(content, sorted(pairs, key=lambda pair: (pair[0] in self._changing, pair[0])))
         for record in records:
             attributes = (f"{name}={text}" for name, text in record.extra_attributes.items())
