@@ -93,6 +93,12 @@ def test_the_header_is_no_change():
     assert "extensions of the roots differ" in result.stderr
 
 
+def test_cases_outside_any_patient_do_not_pass_for_a_header():
+    new = xml("b.xml", case(1), case(2).replace("Patient>", "Pateint>"))
+    assert "outside any Patient" in refusal("compare", xml("a.xml", case(1)), new)
+    assert changed(new, new) == []
+
+
 def test_unknown_repeated_and_misplaced_items_are_compared():
     old = xml("a.xml", case(1, item("laterality", "2"), laterality="1", mine="a", sex="1"))
     new = xml("b.xml", case(1, item("laterality", "3"), laterality="1", of_patient={"sex": "1"}))

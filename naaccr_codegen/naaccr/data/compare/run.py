@@ -35,6 +35,8 @@ from naaccr_codegen.naaccr.data.write.writer import Writer, patients_in
 from naaccr_codegen.runtime.common.atomic import scratch_file
 from naaccr_codegen.runtime.common.errors import Report
 from naaccr_codegen.runtime.common.findings import Finding, counted, printable
+from naaccr_codegen.runtime.naaccr.extensions import extension_findings
+from naaccr_codegen.runtime.naaccr.items import ROOT
 from naaccr_codegen.runtime.naaccr.reader import Events
 
 _SIDES = ("old", "new")
@@ -70,6 +72,7 @@ def compare_files(
             run = _Run(versions, matcher, report, written)
             for side, cases in zip(_SIDES, (old, new), strict=True):
                 run.read(side, cases, replace(options, group=False, exclude=()))
+            run.refuse_misplaced()
             for change in run.changes():
                 each(change)
                 if written:
@@ -128,6 +131,15 @@ class _Run:
         self._matcher.end(side)
         self._types[side] = self._types[side] or {step.root.record_type for step in steps}
         self._extensions[side] = {xml for step in steps for xml in step.root.extensions}
+
+    def refuse_misplaced(self) -> None:
+        """A misspelt Patient tag is kept as an extension of the root, with all its cases."""
+        for xml in self._extensions["old"] ^ self._extensions["new"]:
+            if any(found.code == "bad-structure" for found in extension_findings(xml, ROOT)):
+                raise CodegenError(
+                    "the sides differ in content that stands outside any Patient, and may hold "
+                    "cases; mend the bad-structure errors first"
+                )
 
     def _take(self, side: str, place: Place, content: Content, lacking: Sequence[str]) -> None:
         self._types[side].add(place.record_type)
