@@ -25,12 +25,14 @@ _TARGETS = {
     "`convert` to Parquet": (0.55, 0.65, 0.85),
     "`convert --jobs 2` to Parquet": (0.35, 0.40, 0.55),
     "`read_xml`": (0.55, 0.80, 0.85),
+    "`database.write`": (2.0,),
+    "`database.read`": (2.0,),
 }
 
 
 def rows(scratch: Path, repeats: int, tumors: int = 50_000) -> Iterator[Row]:
     seed = naaccr_inputs.seed(scratch)
-    package = ("-o", scratch, "--package", "timed", "--no-schema-check")
+    package = ("-o", scratch, "--package", "timed", "--outputs", "python,sqlalchemy")
     generate = _ours("generate", seed.dictionary, *package, *seed.options)
     subprocess.run(generate, check=True, stdout=subprocess.DEVNULL)
     if seed.options:
@@ -57,6 +59,9 @@ def _data_rows(runs: dict[str, Run], kind: str, label: str) -> Iterator[Row]:
     if "`write_xml`" in runs:
         # Records held in memory would swamp the peak, so the writer is fed by the reader.
         runs["`write_xml`"] = _less(runs["`write_xml`"], runs["`read_xml`"])
+    if whole := runs.get("`database.write`"):
+        runs["`database.write`"] = _less(whole, runs["`read_xml`"])
+        runs["`read_xml` and `database.write`"] = whole
     for work, run in runs.items():
         if "--site-codes" in work:
             yield Row(f"{work} ({label})", run, "`validate`", runs["`validate`"], "1.5")
@@ -101,6 +106,9 @@ def _commands(
         main["xml2arrow"] = python(_LOOPS, "rust", path)
     if kind in ("plain", "dense"):
         main["`write_xml`"] = python(_LOOPS, "copy", path, scratch)
+    if kind in ("plain", "ten times"):
+        main["`database.write`"] = python(_LOOPS, "store", path, scratch)
+        main["`database.read`"] = python(_LOOPS, "fetch", path, scratch)
     if kind == "plain":
         main["`validate --site-codes`"] = validate("--site-codes", "--dictionary-path", scratch)
     if kind == "faulty":

@@ -10,6 +10,7 @@ import sys
 from typing import Any
 
 _NAMESPACE = "{http://naaccr.org/naaccrxml}"
+_DATABASE = "timed.sqlite"
 
 
 def baseline(path: str) -> None:
@@ -41,6 +42,23 @@ def copy(path: str, folder: str) -> None:
         print(naaccr.write_xml(f"{folder}/copy.xml", cases.root, cases))
 
 
+def store(path: str, folder: str) -> None:
+    """Fills a new database."""
+    naaccr, database = _package(folder), importlib.import_module("timed.database")
+    importlib.import_module("pathlib").Path(folder, _DATABASE).unlink(missing_ok=True)
+    with naaccr.read_xml(path) as cases, _engine(folder).begin() as connection:
+        database.metadata.create_all(connection)
+        print(database.write(connection, cases.root, cases))
+
+
+def fetch(_: str, folder: str) -> None:
+    """Reads the database that `store` has filled."""
+    _package(folder)
+    database = importlib.import_module("timed.database")
+    with _engine(folder).connect() as connection, database.read(connection) as cases:
+        print(sum(len(patient.findings) + len(patient.tumors) for patient in cases))
+
+
 def table(path: str, *folders: str) -> None:
     read_table = importlib.import_module("naaccr_codegen").read_table
     print(read_table(path, dictionary_path=folders).num_rows)
@@ -60,6 +78,10 @@ def rust(path: str) -> None:
         importlib.import_module("json").dump({"tables": tables}, stream)
     batches = importlib.import_module("xml2arrow").XmlToArrowParser(config).parse(path)
     print(sum(batch.num_rows for batch in batches.values()))
+
+
+def _engine(folder: str) -> Any:
+    return importlib.import_module("sqlalchemy").create_engine(f"sqlite:///{folder}/{_DATABASE}")
 
 
 def _package(folder: str) -> Any:

@@ -106,7 +106,10 @@ def _rendered(
         _refuse_outdated_template(options, files["__init__.py"])
     folders = []
     if options.project:
-        folders.append(render.project_around(options.folder, blueprint, package, options.templates))
+        requires = [library for each in outputs.values() for library in each.requires]
+        folders.append(
+            render.project_around(options.folder, blueprint, package, options.templates, requires)
+        )
     folders.append(Folder((folders[0].path if folders else options.folder) / package, files))
     folders[0] = replace(folders[0], owner=options.owner)
     differences = tuple(found for folder in folders for found in output.compare(folder))
@@ -141,14 +144,16 @@ def _version(options: PackageOptions, standard: Standard[Any], blueprint: Bluepr
 
 def _selected(options: PackageOptions, standard: Standard[Any]) -> Sequence[str]:
     """The targets to run. One list may serve several standards, so each takes those it has."""
+    on_request = standard.targets_on_request
     if options.outputs is None:
-        return standard.targets
+        return [name for name in standard.targets if name not in on_request]
     known = standards.output_names()
     for name in options.outputs:
         if name not in known:
             hint = did_you_mean(name, known) or f"; the outputs are {', '.join(known)}"
             raise CodegenError(f"there is no output {name!r}{hint}")
-    selected = [name for name in standard.targets if name in options.outputs]
+    brought = [other for name in options.outputs for other in on_request.get(name, ())]
+    selected = [name for name in standard.targets if name in (*options.outputs, *brought)]
     if not selected:
         own = ", ".join(standard.targets)
         raise CodegenError(f"choose at least one of the outputs that {standard.name} has: {own}")

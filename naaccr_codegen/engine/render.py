@@ -86,7 +86,11 @@ def render_package(
 
 
 def project_around(
-    output: Path, blueprint: Blueprint, package: str, templates: Path | None = None
+    output: Path,
+    blueprint: Blueprint,
+    package: str,
+    templates: Path | None = None,
+    requires: Sequence[str] = (),
 ) -> Folder:
     """The files that make the folder around a package installable with pip."""
     name = package.replace("_", "-").strip("-")
@@ -94,6 +98,7 @@ def project_around(
         "name": name,
         "package": package,
         "version": blueprint.version,
+        "requires": requires,
         "summary": blueprint.summary,
     }
     chosen = _Templates(PROJECT, templates)

@@ -41,6 +41,8 @@ class Output:
     schemas: Mapping[str, Literal["1.0", "1.1"]] = field(default_factory=dict)
     #: The folders of `runtime/` to copy.
     runtime: Sequence[str] = ()
+    #: The libraries that it needs beside lxml, as a project declares them.
+    requires: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,11 @@ class Standard(ABC, Generic[DictionaryT]):
     def targets(self) -> tuple[str, ...]:
         """The names of its outputs, from `TARGETS` in its `targets/__init__.py`."""
         return tuple(import_module(f"naaccr_codegen.{self.name}.targets").TARGETS)
+
+    @property
+    def targets_on_request(self) -> Mapping[str, Sequence[str]]:
+        """Those that are written only when named, each with the outputs that it brings along."""
+        return getattr(import_module(f"naaccr_codegen.{self.name}.targets"), "ON_REQUEST", {})
 
     def output(self, target: str, blueprint: Blueprint) -> Output:
         """Run one target: the function `output` of the module that has its name."""

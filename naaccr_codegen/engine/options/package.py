@@ -47,7 +47,7 @@ class PackageOptions(Request):
     project: bool = option(kinds.FLAG, _ANYWHERE, "Write a project around it that pip can install.")
     #: The config's other key for `package_version`. It needs `project`.
     version: str | None = option(kinds.VERSION, (CONFIG,))
-    #: None stands for all.
+    #: None stands for all but those that are written only when named.
     outputs: tuple[str, ...] | None = option(
         kinds.NAMES, _ANYWHERE, "Write only these, with commas: $outputs.", "NAMES"
     )
