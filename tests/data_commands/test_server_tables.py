@@ -1,13 +1,16 @@
 """`--to tables`, loaded into a real PostgreSQL by its own scripts."""
 
 import csv
+import hashlib
 import os
+import re
 import subprocess
 import uuid
 from pathlib import Path
 
 import psycopg
 import pytest
+import sqlglot
 
 from tests.data_commands.helpers import content_of, convert, patient, refusal, save, save_xml, tumor
 from tests.support import EXAMPLE_DATA, item_def, snapshot, write_dictionary
@@ -88,6 +91,37 @@ def test_wide_tables_get_the_files_of_each_server(server, tmp_path):
     (row,) = server.rows("tumor JOIN tumor_2 USING (tumor_key)")
     assert (row["wide0"], row["wide399"]) == ("first", "last")
     assert "/tumor_2.sqlserver.csv'" in (folder / "load-sqlserver.sql").read_text()
+
+
+def test_tables_with_a_prefix_load(server, tmp_path):
+    convert(EXAMPLE_DATA, folder := tmp_path / "a", "--to", "tables", "--table-prefix", "ncr_")
+    assert server.run(folder, "postgresql.sql", *["load-postgresql.sql"] * 2).returncode == 0
+    rows = server.rows("ncr_patient JOIN ncr_tumor USING (patient_key) ORDER BY tumor_key")
+    sites = [(row["patient_key"], row["primarySite"]) for row in rows]
+    assert sites == [(1, "C509"), (1, "C187"), (2, "C619"), (3, "C509"), (3, "C187"), (4, "C619")]
+    script = (folder / "load-sqlserver.sql").read_text(encoding="utf-8")
+    assert re.findall(r"BULK INSERT (\w+) FROM '.*/(.*)'", script) == [
+        (name, f"{name}.sqlserver.csv") for name in ("ncr_patient", "ncr_tumor")
+    ]
+
+
+def test_sql_server_gets_utf16_and_a_check_of_every_value(tmp_path):
+    text = 'Ż\U0001f600 "a",\nb'
+    source = save_xml(tmp_path / "a.xml", patient(tumor(textRemarks=text, ki67="1"), tumor()))
+    convert(source, folder := tmp_path / "a", "--to", "tables")
+    utf8, utf16 = ((folder / f"tumor{end}.csv").read_bytes() for end in ("", ".sqlserver"))
+    assert utf16 == b"\xff\xfe" + utf8.decode().encode("utf-16-le")
+    script = (folder / "load-sqlserver.sql").read_text(encoding="utf-8")
+    assert "CODEPAGE" not in script and script.count("DATAFILETYPE = 'widechar'") == 2
+    assert "sqlcmd -b -f 65001 -d DATABASE" in script
+    assert "COUNT_BIG(*) FROM tumor) <> 2 THROW" in script
+    query, stated = re.findall(r"IF \(\n(.*?)\n\) <> (\d+) THROW", script, re.DOTALL)[1]
+    rows = sqlglot.parse_one(query, "tsql").find(sqlglot.exp.Values).expressions
+    places = {row.expressions[1].name: int(row.expressions[0].name) for row in rows}
+    assert int(stated) == sum(
+        places[name] * int(hashlib.sha256(value.encode("utf-16-le")).hexdigest()[:8], 16)
+        for name, value in (("textRemarks", text), ("ki67", "1"))
+    )
 
 
 def test_the_files_fit_a_package_s_tables_whatever_is_selected(naaccr, tmp_path):

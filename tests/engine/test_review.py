@@ -96,7 +96,9 @@ def test_the_python_of_version_26_is_under_8000_lines(dictionaries):
 
 
 def test_the_copy_of_the_runtime_is_the_same_code():
-    for name, text in runtime_files.all_of(["naaccr", "cdisc", "hl7v2", "hl7v3"]).items():
+    for name, text in runtime_files.all_of(
+        ["naaccr", "cdisc", "hl7v2", "hl7v3", "database"]
+    ).items():
         source = (ROOT / "naaccr_codegen" / name.removeprefix("_")).read_text(encoding="utf-8")
         assert ast.dump(ast.parse(text)) == ast.dump(ast.parse(source)), name
 

@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import importlib
 import inspect
 import json
 import re
@@ -72,6 +73,11 @@ def current(scratch):
     facts |= module_facts("site-codes", coded, more)
     facts["files of site-codes"] = [
         f for f in snapshot(scratch / coded.__name__) if f[:8] != "_runtime" and f[:6] != "codes/"
+    ]
+    stored = generate(scratch, "surface_stored", "example", "--outputs", "sqlalchemy")
+    facts |= module_facts("database", importlib.import_module(f"{stored.__name__}.database"))
+    facts["files of sqlalchemy"] = [
+        f for f in snapshot(scratch / stored.__name__) if f[:8] != "_runtime"
     ]
     shown = json.loads(run("show", "example", "sex", "--format", "json").stdout)
     facts["JSON of show"] = list(keys_in(shown))

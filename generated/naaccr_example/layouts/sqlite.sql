@@ -27,7 +27,7 @@ CREATE INDEX patient_by_id_number ON patient ("patientIdNumber");
 
 CREATE TABLE tumor (
     tumor_key integer PRIMARY KEY,
-    patient_key integer NOT NULL REFERENCES patient (patient_key) ON DELETE CASCADE,
+    patient_key integer NOT NULL,
     "tumorRecordNumber" varchar(2), -- Tumor Record Number [tumorRecordNumber, number 60]: digits, length 2, record types A,M,C,I.
     "sequenceNumberCentral" varchar(2), -- Central Sequence Number [sequenceNumberCentral, number 380]: digits, length 2, record types A,M,C,I.
     "dateOfDiagnosis" varchar(8), -- Date of Diagnosis [dateOfDiagnosis, number 390]: date, up to 8, record types A,M,C,I.
@@ -54,5 +54,6 @@ CREATE TABLE tumor (
     "pathDateSpecCollect2" varchar(8), -- Specimen Collected 2 [pathDateSpecCollect2, number 7321]: date, up to 8, record types A,M,C.
     "textDxProcPath" varchar(1000), -- Pathology Text [textDxProcPath, number 2570]: text, up to 1000, record types A,M.
     "textRemarks" varchar(1000) -- Remarks [textRemarks, number 2680]: text, up to 1000, record types A,M.
+    , FOREIGN KEY (patient_key) REFERENCES patient (patient_key) ON DELETE CASCADE
 );
 CREATE INDEX tumor_by_patient ON tumor (patient_key);

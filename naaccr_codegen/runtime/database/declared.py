@@ -10,8 +10,8 @@ import sqlalchemy as sa
 
 #: The engine whose tables serve for one that has no layout.
 DEFAULT_ENGINE = "postgresql"
-#: A key of `info` in the package's tables, and in their columns of items.
-IS_DECLARED = "naaccr"
+#: Keys of `info`: one marks the package's tables, and one has the id of a column's item.
+IS_DECLARED, ITEM_ID = "naaccr", "naaccrId"
 LEVELS = ("patient", "tumor")
 # In SQLite, only an `integer` key numbers itself.
 KEY_TYPE = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
@@ -67,7 +67,7 @@ class Layouts:
     def users_columns(self, engine: str) -> set[tuple[str, str]]:
         """The table and name of each column that the user has appended, and of the keys."""
         tables = (*self.own_tables(DEFAULT_ENGINE), *self.own_tables(engine))
-        return {(t.name, c.name) for t in tables for c in t.c if IS_DECLARED not in c.info}
+        return {(t.name, c.name) for t in tables for c in t.c if ITEM_ID not in c.info}
 
     def _declare(self, parts: Sequence[Part], metadata: sa.MetaData) -> Tables:
         columns = iter(self.columns.values())
@@ -119,7 +119,7 @@ def _keys(level: str, main: Mapping[str, sa.Table]) -> Iterator[sa.Column[int]]:
 
 def _column(own: ItemColumn) -> sa.Column[str]:
     kind = _text_type(own.type, own.sqlserver_type)
-    return sa.Column(own.name, kind, comment=own.comment, info={IS_DECLARED: True})
+    return sa.Column(own.name, kind, comment=own.comment, info={ITEM_ID: own.item_id})
 
 
 @cache

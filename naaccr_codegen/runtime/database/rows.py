@@ -9,10 +9,9 @@ from ..naaccr import header, rules
 from ..naaccr.guard import Guard
 from ..naaccr.items import RECORD_VERSION, ROOT, Item
 from ..naaccr.records import Record, fields_of, has_extras
-from ..naaccr.values import VALUE_TYPES
 from .stored import Level, slot_of
 
-#: Values by their slots, and later the keys.
+#: Values by their slots. A tumor's also gets its patient's key.
 Row = dict[str, object]
 
 _NOT_STORABLE = re.compile("[\0\ud800-\udfff]")
@@ -26,7 +25,6 @@ class Rows:
         self._counts_utf16 = engine == "mssql"
         #: By field, the room in its column. An item gets here once it is known to have a place.
         self._room: dict[str, int] = {}
-        self._typed: list[str] = []
         #: The characters so far.
         self.size = 0
 
@@ -50,9 +48,8 @@ class Rows:
         row: Row = {}
         if is_sure:
             self.size += len(text)
-            row.update(values)
-            # Not every driver takes a subclass of str.
-            row.update({f: str.__str__(values[f]) for f in self._typed if f in values})
+            # Not every driver takes a subclass of str, such as Date.
+            row.update(zip(values, map(str.__str__, values.values()), strict=True))
         else:
             for field, value in values.items():
                 if value is not None:
@@ -115,6 +112,4 @@ class Rows:
         guard.writing(item.id)
         allowed = MAX_VALUE_CHARS if item.allow_unlimited_text else item.length
         room = self._room[slot_of(item)] = min(allowed, place.length or allowed)
-        if item.data_type in VALUE_TYPES:
-            self._typed.append(slot_of(item))
         return room

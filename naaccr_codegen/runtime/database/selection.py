@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.sql.visitors import replacement_traverse
 
-from .declared import IS_DECLARED
+from .declared import IS_DECLARED, ITEM_ID
 from .failures import Failure
 from .stored import KEY, PATIENT_KEY, Level, Stored
 
@@ -108,6 +108,8 @@ class _Translator:
     def _column(self, level: Level, table: Any, column: Any, is_nested: bool) -> Any:
         tables = sorted(level.tables, key=lambda own: own.name != table.name)
         found = next((c for own in tables for c in own.c if c.name == column.name), None)
+        if home := level.homes.get(getattr(column, "info", {}).get(ITEM_ID, "")):
+            found = home.column  # It may have another name here.
         if found is None:
             raise Failure(f"where names {table.name}.{column.name}, which the database lacks")
         if is_nested and found.table.name != table.name:
