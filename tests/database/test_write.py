@@ -171,15 +171,29 @@ def test_writers_at_work_together_keep_their_own_tumors(example, stored, engine_
     assert sorted(pairs) == sorted((str(n), str(n)) for n in range(1801))
 
 
-def test_an_engine_without_returning(example, stored, connection):
-    for name in ("", "_executemany"):
-        setattr(connection.dialect, f"insert{name}_returning", False)
-    connection.dialect.insert_executemany_returning_sort_by_parameter_order = False
-    said = []
+def test_a_role_that_may_only_select_and_insert(wide, new_postgresql, engine_of):
+    database = new_postgresql().create(wide.folder)
+    role = schema = database.schema
+    patients = [case(wide, {"wide499": n}, {}, own319=n) for n in "123"] + [case(wide)]
+    with engine_of(database).connect() as connection:  # Its rollback takes the role away.
+        connection.exec_driver_sql(
+            f"CREATE ROLE {role}; GRANT USAGE ON SCHEMA {schema} TO {role};"
+            f"GRANT SELECT, INSERT ON ALL TABLES IN SCHEMA {schema} TO {role}; SET ROLE {role}"
+        )
+        add(wide, connection, *patients)
+        assert patients_in(wide, connection) == patients
+
+
+def test_another_engine_and_one_without_returning(example, stored, connection):
+    dialect, said = connection.dialect, []
+    dialect.name = "other"
+    dialect.insert_returning = dialect.insert_executemany_returning = False
+    dialect.insert_executemany_returning_sort_by_parameter_order = False
     sa.event.listen(connection, "before_cursor_execute", lambda *given: said.append(given[2]))
     root, patients = read_all(example.read_xml(EXAMPLE_DATA))
     example.database.write(connection, root, patients)
-    assert "INSERT" in "".join(said) and "RETURNING" not in "".join(said)
+    inserts = [text for text in said if text.startswith("INSERT")]
+    assert len(inserts) == 5 and "RETURNING" not in "".join(inserts)
     assert patients_in(example, connection) == patients
 
 

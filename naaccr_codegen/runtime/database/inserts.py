@@ -9,9 +9,10 @@ from .stored import KEY, PATIENT_KEY, Level, Stored
 
 _SEQUENCE = sa.text(
     "SELECT s FROM pg_get_serial_sequence(:table, :key) AS s"
-    " WHERE has_sequence_privilege(s, 'UPDATE') AND has_sequence_privilege(s, 'SELECT, USAGE')"
+    " WHERE has_sequence_privilege(s, :privilege) AND has_sequence_privilege(s, 'USAGE')"
 )
 _OF_SEQUENCE = "CAST(:sequence AS regclass)"
+_DRAW = sa.text(f"SELECT nextval({_OF_SEQUENCE}) FROM generate_series(1, :count) ORDER BY 1")
 _IS_BEHIND = sa.text(f"SELECT coalesce(pg_sequence_last_value({_OF_SEQUENCE}), 0) < :last")
 _LOCK = sa.text(f"SELECT pg_advisory_xact_lock(CAST(CAST({_OF_SEQUENCE} AS oid) AS bigint))")
 _CATCH_UP = sa.text(f"SELECT setval({_OF_SEQUENCE}, :last) WHERE nextval({_OF_SEQUENCE}) < :last")
@@ -28,12 +29,10 @@ def lock_sqlite(connection: sa.Connection, stored: Stored) -> None:
 
 def catch_up(connection: sa.Connection, level: Level) -> None:
     """Move PostgreSQL's sequence past the keys that were loaded without it."""
-    if connection.dialect.name != "postgresql":
+    if not (sequence := _sequence(connection, level, "UPDATE")):
         return
-    name = _full_name(connection, level.tables[0])
-    sequence = connection.scalar(_SEQUENCE, {"table": name, "key": level.key.name})
     given = {"sequence": sequence, "last": connection.scalar(sa.select(sa.func.max(level.key)))}
-    if sequence and given["last"] and connection.scalar(_IS_BEHIND, given):
+    if given["last"] and connection.scalar(_IS_BEHIND, given):
         # Or a second writer that saw it behind could set it back.
         connection.execute(_LOCK, given)
         connection.execute(_CATCH_UP, given)
@@ -43,13 +42,11 @@ def insert(
     connection: sa.Connection, stored: Stored, level: Level, rows: list[Row], slots: set[str]
 ) -> Sequence[int]:
     """Insert rows into the level's tables, and return their keys. They fill only `slots`."""
-    keys: Sequence[int] = ()
+    keys = _free_keys(connection, stored, level, len(rows))
     for table in level.tables:
         own = [column.key for column in table.c if column.key in slots]
         cut = [{s: row[s] for s in own if s in row} for row in rows] if level.tables[1:] else rows
         if connection.dialect.name == "sqlite":
-            first = keys[0] if keys else _highest_key(connection, stored, level) + 1
-            keys = range(first, first + len(rows))
             _insert_in_sqlite(connection, table, own, zip(keys, cut, strict=True))
             continue
         empty: Row = dict.fromkeys(own)
@@ -59,6 +56,28 @@ def insert(
         else:
             keys = _insert_numbered(connection, table, [empty | row for row in cut])
     return keys
+
+
+def _free_keys(
+    connection: sa.Connection, stored: Stored, level: Level, count: int
+) -> Sequence[int]:
+    """Keys for as many rows, if the engine can tell them beforehand. RETURNING is far slower."""
+    if connection.dialect.name == "sqlite":
+        first = _highest_key(connection, stored, level) + 1
+        return range(first, first + count)
+    if sequence := _sequence(connection, level, "USAGE"):
+        return connection.scalars(_DRAW, {"sequence": sequence, "count": count}).all()
+    return ()
+
+
+def _sequence(connection: sa.Connection, level: Level, privilege: str) -> str | None:
+    """PostgreSQL's sequence for the keys, if the role has that privilege on it."""
+    if connection.dialect.name != "postgresql":
+        return None
+    table = _full_name(connection, level.tables[0])
+    given = {"table": table, "key": level.key.name, "privilege": privilege}
+    name: str | None = connection.scalar(_SEQUENCE, given)
+    return name
 
 
 def _insert_numbered(connection: sa.Connection, table: sa.Table, rows: list[Row]) -> Sequence[int]:
