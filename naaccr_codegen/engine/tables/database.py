@@ -26,7 +26,8 @@ _KEY = r"(?:patient|tumor)_key integer (?:PRIMARY KEY|NOT NULL)(?: REFERENCES [^
 _NAACCR = re.compile(
     r"CREATE INDEX (?:tumor_by_patient|(?:patient|tumor)(?:_[0-9]+)?_by_id_number) ON .*"
     rf"|CREATE TABLE (?:patient|tumor)(?:_[0-9]+)? \(\n(?:    {_KEY},?\n)+"
-    rf"(?:    {_NAME} (?:text|varchar\([0-9]+\)),? --[^\n]*\n)*(?:, {_NAME} TEXT)*\)"
+    rf"(?:    {_NAME} (?:text|varchar\([0-9]+\)),? --[^\n]*\n)*"
+    rf" *(?:, {_NAME} TEXT)*(?:, FOREIGN KEY [^,\n]*CASCADE\n)?\)"
 )
 
 
