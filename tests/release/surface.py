@@ -80,6 +80,8 @@ def current(scratch):
     facts["files of sqlalchemy"] = [
         f for f in snapshot(scratch / stored.__name__) if f[:8] != "_runtime"
     ]
+    upgrading = generate(scratch, "surface_upgrading", "example-next", "--upgrade-from", "example")
+    facts |= module_facts("upgrade-from", upgrading, set(upgrading.__all__) - set(facts["naaccr"]))
     shown = json.loads(run("show", "example", "sex", "--format", "json").stdout)
     facts["JSON of show"] = list(keys_in(shown))
     run("validate", EXAMPLE_DATA, "--report", scratch / "report.csv")
