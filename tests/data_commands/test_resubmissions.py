@@ -141,6 +141,17 @@ def test_a_doubtful_key_changes_nothing(registry, cases, record_type, cause, cou
     assert registry.dump() == before
 
 
+def test_a_shifted_row_replaces_nothing(registry):
+    registry.take([case(2, keyed(1, laterality="1", primarySite="C509"))])
+    before, head = (
+        registry.dump(),
+        "reportingFacility,patientIdNumber,tumorRecordNumber,laterality,primarySite",
+    )
+    source = save(registry.folder / "a.csv", f"{head}\nA,,01,1,C509\nA,00000002,01,C504\n")
+    said = convert(source, registry.path, "--replace", "-d", "example", status=1)
+    assert ("may belong to other items" in said, registry.dump()) == (True, before)
+
+
 def test_two_patients_that_disagree_do_not_take_one_row_in_silence(registry):
     said = registry.take([case(1, keyed(1), nameLast="Abel"), case(1, keyed(2), nameLast="Baker")])
     assert registry.cases() == [

@@ -155,3 +155,12 @@ def test_only_an_earlier_conversion_is_replaced(tmp_path):
 def test_a_value_that_would_end_the_load_is_reported(tmp_path):
     source = save_xml(tmp_path / "a.xml", patient(tumor(textRemarks="a\n\\.\nb")))
     assert "textRemarks has a line" in convert(source, tmp_path / "a", "--to", "tables", status=1)
+
+
+def test_postgresql_takes_no_cases_of_another_version(server, tmp_path):
+    convert(EXAMPLE_DATA, tmp_path, "--to", "tables")
+    assert server.run(tmp_path, "postgresql.sql", "load-postgresql.sql").returncode == 0
+    server.execute("""UPDATE patient SET "naaccrRecordVersion" = '910'""")
+    before, done = server.cases(), server.run(tmp_path, "load-postgresql.sql")
+    assert (done.returncode, b"another version than 900" in done.stderr) == (3, True)
+    assert server.cases() == before

@@ -9,11 +9,13 @@ from naaccr_codegen.naaccr.data.write.destination import Destination
 from naaccr_codegen.naaccr.data.write.sqlite.keys import Key, Stored, StoredKeys
 from naaccr_codegen.naaccr.data.write.sqlite.rows import Rows
 from naaccr_codegen.runtime.common.findings import counted
+from naaccr_codegen.runtime.naaccr.cases import may_hold_strays
 from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 
 # Each record type has the items of those with a lower rank.
 _RANKS = {"I": 0, "C": 1, "A": 2, "M": 2}
 _MOST_NAMED = 10
+_SHIFTED = None, "some of the patient's values may belong to other items"
 
 
 class Replacer:
@@ -21,7 +23,6 @@ class Replacer:
 
     def __init__(self, to: Destination, rows: Rows, keys: StoredKeys) -> None:
         self._to, self._rows, self._keys = to, rows, keys
-        self._of_root = to.root.to_dict()
         #: How many tumors of the data have each key. Those of type M are counted apart.
         self._counts: Counter[bytes] = Counter()
         #: By its key, a digest of each patient's row that the data has filled.
@@ -34,7 +35,7 @@ class Replacer:
         to = self._to
         with Spool(to.model, to.path) as others, Spool(to.model, to.path) as modified:
             for patient in patients:
-                above = self._of_root | patient.to_dict()
+                above = self._rows.above(patient) | patient.to_dict()
                 is_modified = above.get("recordType") == "M"
                 for tumor in tumors_of(patient):
                     key = self._keys.key_in(above | tumor.to_dict())
@@ -52,10 +53,8 @@ class Replacer:
     def _write(self, patient: Record) -> None:
         rows, keys = self._rows, self._keys
         own, tumors = rows.case(patient)
-        record_type, content = (
-            own.get("recordType"),
-            keys.digest(tuple(chain(*sorted(own.items())))),
-        )
+        record_type = own.get("recordType")
+        content = keys.digest(tuple(chain(*sorted(own.items()))))
         if not tumors:
             rows.guard.lost(None, "the patient has no tumor, and so no key; it is left out")
         found: list[tuple[Key, dict[str, str], Stored | None, Stored | None]] = []
@@ -67,7 +66,8 @@ class Replacer:
             # Patients with one id that differ are never joined.
             if near and self._written.get(near.patient_key, content) != content:
                 near = None
-            if doubt := self._doubt(key, record_type, stored, near):
+            doubt = _SHIFTED if may_hold_strays(patient) else None
+            if doubt := doubt or self._doubt(key, record_type, stored, near):
                 rows.guard.lost(doubt[0], f"{doubt[1]}, so the tumor is left out")
                 self._done["left out"] += 1
             elif record_type != "M" and self._counts[self._counted_as(key, True)]:
@@ -91,12 +91,10 @@ class Replacer:
         self, key: Key, record_type: str | None, stored: list[Stored], near: Stored | None
     ) -> tuple[str | None, str] | None:
         """The item that it is about, and the reason why a tumor has no sure place."""
-        if unset := [
-            item_id for item_id, value in zip(self._keys.ids, key, strict=True) if not value
-        ]:
-            return unset[
-                0
-            ], f"the key lacks {' and '.join(unset)}, which --set can give or --key leave out"
+        unset = [item_id for item_id, value in zip(self._keys.ids, key, strict=True) if not value]
+        if unset:
+            advice = "which --set can give or --key leave out"
+            return unset[0], f"the key lacks {' and '.join(unset)}, {advice}"
         if (count := self._counts[self._counted_as(key, record_type == "M")]) > 1:
             return None, f"{count:,} tumors of the data have this key"
         if stored[1:]:

@@ -41,8 +41,12 @@ class Rows:
             item = guard.model.items.get(item_id)
             if own[item_id] != of_root[item_id] and not (item and item.parent == ROOT):
                 guard.lost(item_id, f"{item_id} is in the root and the patient; a row holds one")
-        above = {k: v for k, v in of_root.items() if k not in patient._notes.unset_root_items}
-        return Case(above | own, [self._values(tumor, TUMOR) for tumor in tumors_of(patient)])
+        tumors = [self._values(tumor, TUMOR) for tumor in tumors_of(patient)]
+        return Case(self.above(patient) | own, tumors)
+
+    def above(self, patient: Record) -> dict[str, str]:
+        """The root's values that hold for a patient."""
+        return {k: v for k, v in self._of_root.items() if k not in patient._notes.unset_root_items}
 
     def add_patient(self, values: Mapping[str, str]) -> int:
         self._patient_key += 1
