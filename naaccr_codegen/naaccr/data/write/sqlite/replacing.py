@@ -15,7 +15,7 @@ from naaccr_codegen.runtime.naaccr.records import Record, tumors_of
 # Each record type has the items of those with a lower rank.
 _RANKS = {"I": 0, "C": 1, "A": 2, "M": 2}
 _MOST_NAMED = 10
-_SHIFTED = None, "some of the patient's values may belong to other items"
+_SHIFTED: tuple[str | None, str] = None, "some of the patient's values may belong to other items"
 
 
 class Replacer:
