@@ -188,6 +188,81 @@ def test_a_key_of_your_own(registry):
     assert registry.cases() == [case(2, keyed(1, "B", medicalRecordNumber="X"))]
 
 
+def test_a_deleted_row_s_key_is_not_given_to_another(registry):
+    registry.take([case(1, keyed(1)), case(2, keyed(1))])
+    registry.query("CREATE TABLE notes (t REFERENCES Tumor, p REFERENCES patient (patient_key))")
+    registry.query("INSERT INTO notes VALUES (2, 2), ('none', NULL)")
+    for name in registry.query("SELECT name FROM sqlite_master WHERE rootpage AND type = 'table'"):
+        if level := {"p": "patient", "t": "tumor"}.get(name[0][0]):
+            registry.query(f"DELETE FROM {name[0]} WHERE {level}_key = 2")
+    registry.take([case(3, keyed(1))])
+    assert registry.query("SELECT patient_key, tumor_key FROM tumor") == [(1, 1), (3, 3)]
+
+
+def test_a_new_name_for_other_tumors_is_told(registry):
+    registry.take(
+        [case(1, keyed(1), keyed(1, "B")), case(2, keyed(1)), case(3, keyed(1), keyed(2))]
+    )
+    again = [case(2, keyed(1), nameLast="Carr"), case(3, keyed(1), sex="1")]
+    said = registry.take([case(1, keyed(1, "B"), nameLast="Bell"), *again])
+    assert "1 stored patient with other tumors got another id, name or identifier" in said
+    assert "one person: patient_key 1\n" in said
+
+
+def test_names_are_not_erased_where_no_record_type_is_stored(registry):
+    registry.take([case(1, keyed(1), nameLast="Abel"), case(2, keyed(1, textRemarks="x"))])
+    registry.take([case(3, keyed(1))])
+    registry.query('UPDATE patient SET "recordType" = NULL')
+    before = registry.cases()
+    sent = [case(1, keyed(2)), case(2, keyed(1)), case(3, keyed(1), sex="1")]
+    assert registry.take(sent, record_type="I", status=1).count("of a fuller record type") == 2
+    registry.query('UPDATE patient SET "recordType" = NULL')
+    assert registry.cases() == [*before[:2], sent[2]]
+
+
+def test_an_unknown_item_does_not_overwrite_a_column_of_yours(registry):
+    registry.take([case(1, keyed(1, reviewer="ours"), keyed(2))], status=1)
+    sent = case(1, keyed(1, reviewer="theirs"), keyed(2, reviewer="theirs"))
+    assert registry.take([sent], status=1).count("its stored value stays") == 1
+    registry.take([case(1, keyed(1))])
+    table = registry.query("SELECT name FROM sqlite_master WHERE sql LIKE '%reviewer%'")[0][0]
+    assert registry.query(f"SELECT reviewer FROM {table}") == [("ours",), ("theirs",)]
+
+
+@pytest.mark.parametrize(
+    ("patient_id", "number"), [("1", "01"), ("00000001 ", "02"), ("00000001", "1")]
+)
+def test_a_key_that_lost_its_zeros_makes_no_second_case(registry, patient_id, number):
+    registry.take([case(1, keyed(1))])
+    before = registry.dump()
+    sent = {"patientIdNumber": patient_id}, [keyed(1) | {"tumorRecordNumber": number}]
+    assert "but for zeros or spaces" in registry.take([sent], status=1)
+    assert registry.dump() == before
+
+
+def test_where_tells_of_the_modifications_that_it_leaves_out(registry):
+    files = [
+        registry.file([case(1, keyed(1, primarySite=site))], f"{kind}.xml", kind)
+        for kind, site in (("A", "C509"), ("M", "C504"))
+    ]
+    for site, count in (("C509", 1), ("C504", 0)):
+        done = run("convert", *files, registry.path, "--replace", "--where", f"primarySite={site}")
+        assert done.output.count("--where left out 1 tumor of record type M") == count
+
+
+def test_a_column_of_yours_can_be_excluded(registry):
+    registry.take([case(1, keyed(1))])
+    registry.query("ALTER TABLE tumor ADD photo blob DEFAULT x'ff00'")
+    copy, source = registry.folder / "copy.sqlite", registry.folder / "in.xml"
+    assert "photo" in refusal("convert", registry.path, copy)
+    assert "the rows have new keys" in convert(registry.path, copy, "--exclude", "photo")
+    assert as_xml(copy)[1] == [case(1, keyed(1))]
+    assert run("compare", registry.path, source).exit_code == 1
+    assert run("compare", registry.path, source, "--exclude", "photo").exit_code == 0
+    both = run("convert", registry.path, source, registry.folder / "a.csv", "--exclude", "photo")
+    assert (both.exit_code, "photo" in (registry.folder / "a.csv").read_text()) == (0, False)
+
+
 def test_a_failure_replaces_nothing(registry):
     registry.take([case(1, keyed(1)), case(2, keyed(1))])
     registry.query(

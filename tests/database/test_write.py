@@ -151,6 +151,16 @@ def test_a_new_patient_does_not_inherit_a_deleted_one_s_tumors(example, stored, 
     assert patients_in(example, connection) == [case(example, sex="2")]
 
 
+def test_a_new_tumor_does_not_inherit_a_deleted_one_s_notes(example, stored, connection):
+    stored.insert([({}, [{}])])
+    stored.run('CREATE TABLE "My notes" (about integer REFERENCES tumor ON DELETE CASCADE)')
+    stored.run('INSERT INTO "My notes" SELECT tumor_key FROM tumor')
+    stored.run("DELETE FROM tumor")
+    add(example, connection, case(example, {"laterality": "2"}))
+    connection.commit()
+    assert stored.query('SELECT about FROM "My notes" JOIN tumor ON about = tumor_key') == []
+
+
 def test_writers_at_work_together_keep_their_own_tumors(example, stored, engine_of):
     stored.insert([({"nameLast": "0"}, [{"medicalRecordNumber": "0"}])])
     engine, start = engine_of(stored), threading.Barrier(3)

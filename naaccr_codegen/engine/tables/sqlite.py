@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from naaccr_codegen.engine.options.data import DataOptions
@@ -66,6 +66,15 @@ class Inserter:
                 self._database.execute(statement, [*values.values(), number])
         except UnicodeEncodeError:
             raise unencodable(list(values), list(map(str, values.values()))) from None
+
+    def stored(self, keys: Sequence[str], key: str, number: int) -> dict[str, object] | None:
+        """What the row whose `key` is that number has for `keys`. None if there is no such row."""
+        self.add_columns(keys)
+        columns = "".join(f", {self._table}.{self._columns[each]}" for each in keys)
+        query = f"SELECT 1{columns} FROM {self._table} WHERE {self._columns[key]} = ?"
+        if (row := self._database.execute(query, [number]).fetchone()) is None:
+            return None
+        return {each: value for each, value in zip(keys, row[1:], strict=True) if value is not None}
 
     def add_columns(self, keys: Iterable[str]) -> None:
         for key in keys:

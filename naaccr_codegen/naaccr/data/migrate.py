@@ -111,4 +111,4 @@ def _step(
         if options.to_user_dictionaries
         else survey.upgrade.unsupplied(old.root.user_dictionary_uri)
     )
-    return ApplyUpgrade(migration, Header(old.name, new, migration.root(old.root, uris)))
+    return ApplyUpgrade(migration, old._replace(loaded=new, root=migration.root(old.root, uris)))

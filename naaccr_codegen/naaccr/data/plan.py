@@ -94,7 +94,7 @@ def _steps(
 ) -> Iterator[Step]:
     """The steps of all inputs together, in order."""
     narrows = options.items is not None or options.exclude or options.record_type
-    where = Where(cases, options.where) if options.where else None
+    where = Where(cases, options.where, options.replace) if options.where else None
     split_by = split_item(cases, options)
     choice = ItemChoice(cases, options) if narrows or where or split_by else None
     if by_row and not cases.headers:
@@ -109,10 +109,11 @@ def _steps(
         yield RelevantFindings(cases, choice, where, split_by)
     if choice and cases.headers[1:]:
         deciding = {
-            "--where": sorted(where.reads if where else ()),
+            "--where": sorted(where.items if where else ()),
             "--split-by": [split_by.id] if split_by else [],
         }
-        chosen = {"--items": choice.columns or (), "--exclude": sorted(choice.excluded)}
+        excluded = sorted(choice.excluded.intersection(cases.model.items))
+        chosen = {"--items": choice.columns or (), "--exclude": excluded}
         yield CompareVersions(cases, {**deciding, **chosen}, set(chain(*deciding.values())))
     # Grouping must see every row, to find those that disagree.
     if options.group:
@@ -122,7 +123,7 @@ def _steps(
     if options.set:
         from naaccr_codegen.naaccr.data.steps.set_values import SetValues
 
-        yield SetValues(cases, options, choice, where.reads if where else ())
+        yield SetValues(cases, options, choice, where.items if where else ())
     if split_by:
         yield SplitBy(cases, split_by)
     if options.split_every:

@@ -1,1 +1,1 @@
-"""The code of a package's `database` module. Nothing else imports it, or SQLAlchemy."""
+"""The code of a package's `database` module. Nothing else imports SQLAlchemy."""

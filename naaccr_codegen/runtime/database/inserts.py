@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import sqlalchemy as sa
 
+from .links import REFERRING
 from .rows import Row
 from .stored import KEY, PATIENT_KEY, Level, Stored
 
@@ -114,4 +115,8 @@ def _highest_key(connection: sa.Connection, stored: Stored, level: Level) -> int
     columns = [table.c[KEY] for table in level.tables]
     if level is stored.patients:
         columns.append(stored.tumors.tables[0].c[PATIENT_KEY])
-    return max(connection.scalar(sa.select(sa.func.max(column))) or 0 for column in columns)
+    given = {"table": level.tables[0].name, "key": level.key.name}
+    for table, name in connection.execute(sa.text(REFERRING), given).all():
+        columns.append(sa.Table(table, sa.MetaData(), sa.Column(name)).c[0])
+    queries = (sa.select(sa.func.max(c)).where(sa.func.typeof(c) == "integer") for c in columns)
+    return max(connection.scalar(query) or 0 for query in queries)

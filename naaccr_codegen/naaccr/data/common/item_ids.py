@@ -1,6 +1,6 @@
 """Finds the items that an option names by id, number or name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.runtime.common.findings import quoted
@@ -24,6 +24,14 @@ def item_ids(
     ]:
         raise CodegenError("\n".join(faults[:10]))
     return list(dict.fromkeys(filter(None, ids.values())))
+
+
+def excluded_ids(
+    names: Sequence[str], model: Model, aliases: Mapping[str, str], others: Iterable[str]
+) -> list[str]:
+    """The ids of `--exclude`, which may also name `others`, such as an input's unknown columns."""
+    own = set(others).difference(model.items).intersection(names)
+    return [*item_ids("--exclude", (n for n in names if n not in own), model, aliases), *own]
 
 
 def stand_in(item_id: str, model: Model, number: int | None = None) -> str | None:

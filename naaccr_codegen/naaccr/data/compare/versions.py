@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from naaccr_codegen.engine.options.data import DataOptions
-from naaccr_codegen.naaccr.data.common.item_ids import item_ids
+from naaccr_codegen.naaccr.data.common.item_ids import excluded_ids
 from naaccr_codegen.naaccr.data.common.key import key_ids
 from naaccr_codegen.naaccr.data.read.input import Header
 from naaccr_codegen.naaccr.data.read.merging import union
@@ -48,12 +48,8 @@ class Versions:
         model, aliases = union(list(sets)), headers[0].loaded.options.aliases
         self.key = self._renamed(key_ids(options.key, model, aliases))
         self.key_levels = [self.latest.get(i, model.items[i]).parent for i in self.key]
-        columns = {name for header in headers for name in header.root._notes.columns or ()}
-        others = {*columns, EXTENSIONS}.difference(model.items).intersection(options.exclude)
-        named = item_ids(
-            "--exclude", [n for n in options.exclude if n not in others], model, aliases
-        )
-        self.excluded = {*others, *self._renamed(named)}
+        others = [EXTENSIONS, *(name for header in headers for name in header.unknown_columns())]
+        self.excluded = set(self._renamed(excluded_ids(options.exclude, model, aliases, others)))
 
     def _defined(self, model: Model) -> dict[str, Item]:
         twin_id = self.upgrades[model].twin_id

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import compress, groupby, repeat
+from itertools import chain, compress, groupby, repeat
 from operator import is_not, itemgetter
 from pathlib import Path
 from typing import Any
@@ -111,10 +111,9 @@ class _Reader:
         self, database: sqlite3.Connection, prefix: str, name: str, resolver: Resolver
     ) -> None:
         self._database, self._name, self._resolver = database, name, resolver
-        self._patients, self._tumors = (
-            list(map(sql_name, tables_of(database, prefix, level)))
-            for level in ("patient", "tumor")
-        )
+        tables = [list(tables_of(database, prefix, level)) for level in ("patient", "tumor")]
+        self._patients, self._tumors = (list(map(sql_name, own)) for own in tables)
+        self._all_columns = [name for t in chain(*tables) for name in column_types(database, t)]
         self._columns = list(column_types(database, f"{prefix}patient"))
 
     def groups(self) -> list[_Group]:
@@ -166,9 +165,11 @@ class _Reader:
         builder = Builder(group.loaded.model, name, options)
         body = Body(self._events(builder, group, share, is_last), trimmer)
         body.ignores_missing = bool(given.missing)
+        known = {*_KEYS, *sql.names_of(builder.model.items.values()).values()}
+        body.other_columns = tuple(name for name in self._all_columns if name not in known)
         if 0 < group.modified < len(group.keys):
             size = counted(group.modified, "patient")
-            body.remarks.append(f"{size} of record type M are read with the others, as type A")
+            body.remarks.append(f"read {size} of record type M with the others, as type A")
         return group.loaded, body
 
     def _events(self, builder: Builder, group: _Group, share: float, is_last: bool) -> Events:

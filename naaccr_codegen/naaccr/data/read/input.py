@@ -25,6 +25,12 @@ class Header(NamedTuple):
     name: str
     loaded: Loaded
     root: Root
+    #: Of a database, the columns that are no item's. None for any other input.
+    other_columns: tuple[str, ...] | None = None
+
+    def unknown_columns(self) -> list[str]:
+        columns = self.other_columns or self.root._notes.columns or ()
+        return [name for name in columns if name not in self.loaded.model.items]
 
     def values(self) -> dict[str, str]:
         """The root's items. An input that does not state its version still has one."""
@@ -43,6 +49,7 @@ class Body(Closing):
         self.ignores_missing = False
         #: Further notes of its reader.
         self.remarks: list[str] = []
+        self.other_columns: tuple[str, ...] | None = None
         self._before_root: list[Finding] = []
 
     @cached_property
@@ -65,8 +72,7 @@ class Body(Closing):
         """Remarks on the reading, once it has ended."""
         texts = [trim_note(self._trimmer.count)] if self._trimmer else []
         texts += self.remarks
-        columns = header.root._notes.columns or ()
-        if unknown := [name for name in columns if name not in header.loaded.model.items]:
+        if self.other_columns is None and (unknown := header.unknown_columns()):
             texts.append(
                 f"no item has the heading of {counted(len(unknown), 'column')}; -u adds a "
                 "dictionary, and --aliases maps headings to items"
@@ -102,7 +108,7 @@ class Part:
     def open(self) -> Input:
         """Read its header. The caller closes the body."""
         loaded, body = self._open()
-        return Input(Header(self.name, loaded, body.root), body)
+        return Input(Header(self.name, loaded, body.root, body.other_columns), body)
 
 
 class Match(IntEnum):

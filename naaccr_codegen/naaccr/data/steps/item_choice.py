@@ -2,7 +2,7 @@
 
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.options.data import DataOptions
-from naaccr_codegen.naaccr.data.common.item_ids import item_ids
+from naaccr_codegen.naaccr.data.common.item_ids import excluded_ids, item_ids
 from naaccr_codegen.naaccr.data.read.cases import Cases
 from naaccr_codegen.runtime.common.findings import Finding
 from naaccr_codegen.runtime.common.suggest import closest
@@ -18,7 +18,8 @@ class ItemChoice:
         self._model = model = cases.model
         self.record_type = record_type = options.record_type
         asked = item_ids("--items", options.items or (), model, cases.aliases)
-        self.excluded = set(item_ids("--exclude", options.exclude, model, cases.aliases))
+        unknown = (name for header in cases.headers for name in header.unknown_columns())
+        self.excluded = set(excluded_ids(options.exclude, model, cases.aliases, unknown))
         if "recordType" in self.excluded:
             raise CodegenError("--exclude: recordType says what a file may hold, and must stay")
         self._excluded_in_any_case = {item_id.lower() for item_id in self.excluded}
@@ -48,6 +49,8 @@ class ItemChoice:
     def keeps(self, item_id: str) -> bool:
         if item_id in self._model.items:
             return item_id in self._kept
+        if item_id in self.excluded:
+            return False
         # A misspelt column must not bring an excluded item back in.
         is_excluded = self.excluded and self.meant(item_id).lower() in self._excluded_in_any_case
         return self.keeps_others and not is_excluded

@@ -14,5 +14,5 @@ class NameCases(Step):
         self._header = header
 
     def apply(self, events: Events) -> Events:
-        name, loaded, _ = self._header
+        name, loaded, *_ = self._header
         return with_cases(loaded.model, events, loaded.options, name)

@@ -25,7 +25,7 @@ class RelevantFindings(Step):
     ) -> None:
         self._cases, self._choice, self._where, self._split_by = cases, choice, where, split_by
         #: The items that decide which tumors are written, and where.
-        self._deciding = {*(where.reads if where else ()), *([split_by.id] if split_by else ())}
+        self._deciding = {*(where.items if where else ()), *([split_by.id] if split_by else ())}
         self._watched = list(dict.fromkeys([*(choice.columns or ()), *sorted(self._deciding)]))
         self._unknown: dict[str, Finding] = {}
 

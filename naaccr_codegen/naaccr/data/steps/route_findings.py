@@ -86,7 +86,7 @@ class RouteFindings(Step):
             yield from held
 
     def _missing_column(self) -> Iterator[Finding]:
-        name, _, root = self._header
+        name, _, root, _ = self._header
         item, columns, line = self._item, root._notes.columns, line_of(root) or 1
         if item is None:
             message = f"--split-by finds no value in this input, since {self._lack}"

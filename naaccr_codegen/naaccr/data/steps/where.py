@@ -21,13 +21,16 @@ _MOST_SHOWN = 5
 
 
 class Where(Step):
-    def __init__(self, cases: Cases, texts: Sequence[str]) -> None:
+    def __init__(self, cases: Cases, texts: Sequence[str], counts_modified: bool = False) -> None:
         from naaccr_codegen.naaccr.data.steps.conditions import Condition  # Most runs have none.
 
         self._conditions = [Condition(text, cases.model, cases.aliases) for text in texts]
         self._tallies = [_Tally(condition) for condition in self._conditions]
-        self.reads: frozenset[str] = frozenset(each.item.id for each in self._conditions)
+        #: The items of the conditions.
+        self.items = frozenset(each.item.id for each in self._conditions)
+        self.reads = self.items | {"recordType"} if counts_modified else self.items
         self._left_out: Counter[str] = Counter()
+        self._counts_modified = counts_modified
         roots = (cases.root, *(header.root for header in cases.headers))
         self._has_sure_roots = not any(map(may_hold_strays, roots))
 
@@ -35,7 +38,10 @@ class Where(Step):
         for event in events:
             if not isinstance(event, Finding):
                 kept = self.matching_tumors(event, counts=True)
-                self._left_out["tumor"] += len(tumors_of(event)) - len(kept or ())
+                gone = len(tumors_of(event)) - len(kept or ())
+                self._left_out["tumor"] += gone
+                if gone and self._counts_modified and self.cell("recordType", event, event) == "M":
+                    self._left_out["modified"] += gone
                 if kept is None:
                     self._left_out["patient"] += 1
                     continue
@@ -69,6 +75,11 @@ class Where(Step):
         tumors, patients = (counted(self._left_out[n], n) for n in ("tumor", "patient"))
         text = f"--where left out {tumors}, and {patients} without a matching one"
         yield Note(text, is_routine=True)
+        if count := self._left_out["modified"]:
+            yield Note(
+                f"--where left out {counted(count, 'tumor')} of record type M, so the stored or "
+                "earlier values stand"
+            )
 
 
 class _Tally:

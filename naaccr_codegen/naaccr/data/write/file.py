@@ -86,8 +86,14 @@ class FileWriter(Writer[str]):
             options.note(
                 f"the output has no {RECORD_VERSION} (it would be {version}); read it with -d"
             )
+        has_keys = any(each.other_columns is not None for each in self.cases.headers)
+        if has_keys and self.kind.name in ("sqlite", "tables"):
+            options.note(
+                "the rows have new keys, which the input's other tables do not refer to; "
+                "those tables were not copied"
+            )
         if options.replace:  # A note has told how many of them were written.
-            return f"applied {self._written} to {place}"
+            return f"matched {self._written} against {place}"
         return f"wrote {self._written} to {place}"
 
     def _write_all(self, to: Destination, shape: Shape, patients: Iterable[Record]) -> str:

@@ -31,7 +31,8 @@ class PartsWriter(FileWriter):
             raise CodegenError("give either --split-by or --split-every, not both")
         self._paths = PartPaths(target, "OUT", options.note)
         if options.append:
-            raise CodegenError("--append adds to one database, so it cannot go with splitting")
+            flag = "--replace" if options.replace else "--append"
+            raise CodegenError(f"{flag} adds to one database, so it cannot go with splitting")
         self._item = split_item(self.cases, options)
         # Patients wait on disk, so they must be whole.
         self.reads, self.is_columnar = ALL, False

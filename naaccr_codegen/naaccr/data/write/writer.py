@@ -54,7 +54,7 @@ def about(source: Path, report: Report) -> Report:
 def columnar_reads(cases: Cases, record_type: str | None) -> Reads:
     """The items that a writer of Arrow must find in records. `record_type` is the option."""
     of_output = _ids(cases.model, record_type or cases.root.record_type)
-    for _, loaded, root in cases.headers:
+    for _, loaded, root, _ in cases.headers:
         # Such an item may contradict a tumor's, which only the whole record shows.
         if root.extra_items or root.repeated_items:
             return ALL

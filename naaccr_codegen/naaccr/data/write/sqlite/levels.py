@@ -1,13 +1,15 @@
 """Our tables in a SQLite database that is being written."""
 
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from typing import NamedTuple
 
 from naaccr_codegen.engine.quoting import sql_name
 from naaccr_codegen.engine.tables.sqlite import Inserter, column_types
 from naaccr_codegen.naaccr.data.common.database import tables_of
 from naaccr_codegen.naaccr.targets import sql
+from naaccr_codegen.runtime.database.links import REFERRING
 from naaccr_codegen.runtime.naaccr.items import RECORD_VERSION, TUMOR
 from naaccr_codegen.runtime.naaccr.model import Model
 
@@ -72,11 +74,19 @@ def create_missing(database: sqlite3.Connection, model: Model, tables: Sequence[
             database.execute(statement)
 
 
+class Replaced(NamedTuple):
+    """The ids of the values that a row got, lost, and did not take."""
+
+    changed: list[str]
+    cleared: list[str]
+    refused: list[str]
+
+
 class Level:
     """The table of patients or of tumors, and those that continue it."""
 
     def __init__(self, database: sqlite3.Connection, tables: Sequence[sql.Table]) -> None:
-        self._database, self._key = database, tables[0].key
+        self._database, self._key, self._prefix = database, tables[0].key, tables[0].prefix
         # Earlier data may have needed more tables, or have put an item in another.
         self.tables = list(tables_of(database, tables[0].prefix, tables[0].level))
         present = [column_types(database, table) for table in self.tables]
@@ -91,10 +101,16 @@ class Level:
         self._names = names
         self._table_of = {item_id: at for at, own in enumerate(names) for item_id in own}
 
-    def last(self, key: str) -> int:
-        """The highest value of a key in any of the tables; 0 if there is none."""
-        keyed = [table for table in self.tables if key in column_types(self._database, table)]
-        queries = (f"SELECT max({key}) FROM {table}" for table in keyed)
+    def last(self) -> int:
+        """The highest key that a row has or refers to, as one may after a deletion; or 0."""
+        places = [(table, self._key) for table in self.tables]
+        places += self._database.execute(REFERRING, {"table": self.tables[0], "key": self._key})
+        if self._key == "patient_key":
+            places.append((f"{self._prefix}tumor", self._key))
+        queries = (
+            f"SELECT max({name}) FROM {table} WHERE typeof({name}) = 'integer'"
+            for table, name in (map(sql_name, place) for place in places)
+        )
         return max(int(self._database.execute(query).fetchone()[0] or 0) for query in queries)
 
     def place_of(self, item_id: str) -> tuple[str, str] | None:
@@ -111,28 +127,37 @@ class Level:
         for inserter, row in zip(self._inserters, rows, strict=True):
             inserter.insert(row)
 
-    def replace(self, key: int, values: Mapping[str, str]) -> list[str]:
-        """Give a row these values, and clear its other items. Returns the ids that had a value.
+    def held(self, key: int) -> Iterator[str]:
+        """The ids of the items that a row has."""
+        for names, inserter in zip(self._names, self._inserters, strict=True):
+            yield from inserter.stored(list(names), f" {self._key}", key) or ()
 
-        The row keeps its key, and the columns that the data's dictionaries do not know.
+    def count(self, patient_key: int) -> int:
+        query = f"SELECT count(*) FROM {self.tables[0]} WHERE patient_key = ?"
+        return int(self._database.execute(query, [patient_key]).fetchone()[0])
+
+    def replace(self, key: int, values: Mapping[str, str]) -> Replaced:
+        """Give a row these values, and clear its other items.
+
+        The row keeps its key, and what it has in columns that the data's dictionaries do not know.
         """
-        cleared = []
-        each = zip(self.tables, self._names, self._inserters, self._by_table(values), strict=True)
-        for table, names, inserter, row in each:
-            columns = "".join(f", {table}.{sql_name(name)}" for name in names.values())
-            query = f"SELECT 1{columns} FROM {table} WHERE {self._key} = ?"
-            if (old := self._database.execute(query, [key]).fetchone()) is None:
-                inserter.insert({**row, f" {self._key}": key})
+        done, own_key = Replaced([], [], []), f" {self._key}"
+        each = zip(self._names, self._inserters, self._by_table(values), strict=True)
+        for names, inserter, row in each:
+            others = [item_id for item_id in row if item_id not in names]
+            if (stored := inserter.stored([*names, *others], own_key, key)) is None:
+                inserter.insert({**row, own_key: key})
+                done.changed.extend(row)
                 continue
-            stored = {
-                i: value for i, value in zip(names, old[1:], strict=True) if value is not None
-            }
-            cleared += (gone := [item_id for item_id in stored if item_id not in row])
-            changed = {
-                item_id: value for item_id, value in row.items() if stored.get(item_id) != value
-            }
-            inserter.update({**changed, **dict.fromkeys(gone)}, f" {self._key}", key)
-        return cleared
+            changed = {i: value for i, value in row.items() if stored.get(i) != value}
+            for item_id in others:
+                if item_id in stored and changed.pop(item_id, ""):
+                    done.refused.append(item_id)
+            gone = [item_id for item_id in stored if item_id not in row]
+            inserter.update({**changed, **dict.fromkeys(gone)}, own_key, key)
+            done.changed.extend(changed)
+            done.cleared.extend(gone)
+        return done
 
     def _by_table(self, values: Mapping[str, str]) -> list[dict[str, str | int]]:
         if not self.tables[1:]:

@@ -23,8 +23,7 @@ class Rows:
         self, guard: Guard, patients: Level, tumors: Level, chosen: Collection[str] | None
     ) -> None:
         self.guard, self.patients, self.tumors, self._chosen = guard, patients, tumors, chosen
-        self._patient_key = max(patients.last("patient_key"), tumors.last("patient_key"))
-        self._tumor_key = tumors.last("tumor_key")
+        self._patient_key, self._tumor_key = patients.last(), tumors.last()
         #: Whether the tables held a case before.
         self.had_cases = bool(self._patient_key)
         self._of_root = self._values(guard.root, ROOT)
