@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from naaccr_codegen.api.comparing import compare_with
-from naaccr_codegen.cli.findings import FindingPrinter
-from naaccr_codegen.cli.options import Flag, GroupedCommand, flags_of
+from naaccr_codegen.cli.findings import FindingPrinter, format_option
+from naaccr_codegen.cli.options import GroupedCommand, flags_of
 from naaccr_codegen.cli.progress import progress_bar, size_of
 from naaccr_codegen.cli.shared import DATA_PATH, note
 from naaccr_codegen.cli.streams import tell
@@ -19,7 +19,7 @@ from naaccr_codegen.engine.case_changes import CaseChange, CaseComparison
 from naaccr_codegen.engine.errors import CodegenError
 from naaccr_codegen.engine.folders import expanded
 from naaccr_codegen.engine.options.data import DataOptions, data_options
-from naaccr_codegen.engine.options.declaration import COMPARE, RESULTS
+from naaccr_codegen.engine.options.declaration import COMPARE
 from naaccr_codegen.runtime.common.findings import printable
 
 _SHOWN = 200
@@ -29,15 +29,7 @@ _SHOWN = 200
 @click.argument("old", type=DATA_PATH)
 @click.argument("new", type=DATA_PATH)
 @flags_of(DataOptions, COMPARE)
-@click.option(
-    "--format",
-    "output_format",
-    cls=Flag,
-    heading=RESULTS,
-    type=click.Choice(["text", "json"]),
-    default="text",
-    help="Text abridges a flood; JSON has every change, one a line.  [default: text]",
-)
+@format_option("change")
 def command(old: Path, new: Path, output_format: str, **given: Any) -> None:
     """List the tumors that were added, removed or changed between two sets of NAACCR data.
 

@@ -3,7 +3,8 @@
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import click
 
@@ -19,16 +20,19 @@ _SHOWN_IN_ALL = 200
 _ITEMS_OF_A_CODE = 30
 # A broken file may name another unknown item in every record.
 _ITEMS_COUNTED = 5_000
+_F = TypeVar("_F", bound=Callable[..., Any])
 
-format_option = click.option(
-    "--format",
-    "output_format",
-    cls=Flag,
-    heading=RESULTS,
-    type=click.Choice(["text", "json"]),
-    default="text",
-    help="Text abridges a flood; JSON has every finding, one a line.  [default: text]",
-)
+
+def format_option(each: str = "finding") -> Callable[[_F], _F]:
+    return click.option(
+        "--format",
+        "output_format",
+        cls=Flag,
+        heading=RESULTS,
+        type=click.Choice(["text", "json"]),
+        default="text",
+        help=f"Text abridges a flood; JSON has every {each}, one a line.  [default: text]",
+    )
 
 
 class FindingPrinter:

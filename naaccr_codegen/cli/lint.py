@@ -29,7 +29,7 @@ from naaccr_codegen.standards import refuse_others
     is_flag=True,
     help="Pass over files of other kinds, such as code lists, as a pre-commit hook must.",
 )
-@format_option
+@format_option()
 @dictionary_path_option
 def command(
     files: tuple[str, ...],

@@ -18,7 +18,7 @@ from naaccr_codegen.runtime.common.findings import counted, printable
 @click.command("validate", cls=GroupedCommand)
 @click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=DATA_PATH)
 @flags_of(DataOptions, VALIDATE)
-@format_option
+@format_option()
 def command(paths: tuple[Path, ...], output_format: str, **given: Any) -> None:
     """Check data files, and the data files in folders.
 

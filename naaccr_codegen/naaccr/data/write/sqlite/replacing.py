@@ -1,7 +1,7 @@
 """`--replace`: puts tumors in the place of the stored ones that have their keys."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain, islice
 
 from naaccr_codegen.naaccr.data.common.spool import Spool
@@ -64,6 +64,7 @@ class Replacer:
         content = keys.digest(tuple(chain(*sorted(own.items()))))
         if not tumors:
             rows.guard.lost(None, "the patient has no tumor, and so no key; it is left out")
+        shifted = _SHIFTED if may_hold_strays(patient) else None
         found: list[tuple[Record, Key, dict[str, str], Stored | None, Stored | None]] = []
         for tumor, values in zip(tumors_of(patient), tumors, strict=True):
             rows.guard.at(tumor)
@@ -73,8 +74,7 @@ class Replacer:
             # Patients with one id that differ are never joined.
             if near and self._written.get(near.patient_key, content) != content:
                 near = None
-            doubt = _SHIFTED if may_hold_strays(patient) else None
-            doubt = doubt or self._doubt(key, record_type, stored, near)
+            doubt = shifted or self._doubt(key, record_type, stored, near)
             if doubt := doubt or (self._erasure(record_type, stored, near) if near else None):
                 rows.guard.lost(doubt[0], f"{doubt[1]}, so the tumor is left out")
                 self._done["left out"] += 1
@@ -151,15 +151,16 @@ class Replacer:
         if count := done["superseded"]:
             yield f"passed over {counted(count, 'tumor')} of which the data also has an M record"
         if renamed := self._renamed:
-            named = ", ".join(map(str, islice(renamed, _MOST_NAMED)))
             yield (
                 f"{counted(len(renamed), 'stored patient')} with other tumors got another id, name "
-                f"or identifier; check that each is one person: patient_key {named}"
-                + " and more"
-                * (len(renamed) > _MOST_NAMED)
+                f"or identifier; check that each is one person: patient_key {_some(renamed)}"
             )
         if cleared := self._cleared:
-            named = ", ".join(f"{i} {count:,}" for i, count in cleared.most_common(_MOST_NAMED))
-            more = " and more" * (len(cleared) > _MOST_NAMED)
+            named = _some([f"{i} {count:,}" for i, count in cleared.most_common()])
             size = counted(cleared.total(), "stored value")
-            yield f"cleared {size} that the new records lack: {named}{more}"
+            yield f"cleared {size} that the new records lack: {named}"
+
+
+def _some(names: Collection[object]) -> str:
+    more = " and more" * (len(names) > _MOST_NAMED)
+    return ", ".join(map(str, islice(names, _MOST_NAMED))) + more
